@@ -1,0 +1,10 @@
+import { code } from './code.js';
+import { declarations } from './declarations.js';
+import { runStep } from './step.js';
+import { typeIndex } from './type-index.js';
+
+const skipped = process.argv.slice(2).map((flag) => flag.replace('--skip=', ''));
+
+for (const step of [typeIndex, code, declarations]) {
+  if (!skipped.includes(step.name)) await runStep(step);
+}

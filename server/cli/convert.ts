@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function convertCommand(): Command {
+  return new Command('convert');
+}

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function copyStoreCommand(): Command {
+  return new Command('copy-store');
+}

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function fhirpathCommand(): Command {
+  return new Command('fhirpath');
+}

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function packagesCommand(): Command {
+  return new Command('packages');
+}

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function transformCommand(): Command {
+  return new Command('transform');
+}

@@ -1,0 +1,1 @@
+export { SmelterError, type Issue } from './model/issue.js';
