@@ -14,6 +14,10 @@ export const definitionKinds = [
 
 export type DefinitionKind = (typeof definitionKinds)[number];
 
+export function isDefinitionKind(name: unknown): name is DefinitionKind {
+  return definitionKinds.includes(name as DefinitionKind);
+}
+
 /** In the order in which they are searched. */
 export type LayerName = 'request' | 'stored' | 'loaded' | 'package' | 'core';
 
@@ -25,6 +29,8 @@ export interface Entry {
   readonly id?: string;
   /** The file or package that it came from, for messages. */
   readonly origin?: string;
+  /** Of a StructureDefinition, where it is known without reading it: whether it is a logical model. */
+  readonly logical?: boolean;
   /** The resource in the shape that it came in; for FML text, in the shape of the catalog's release. */
   resource(): Resource;
   /** Of a StructureMap only. */
@@ -40,6 +46,8 @@ export interface Layer {
   versions(kind: DefinitionKind, url: string): readonly Entry[];
   /** Every URL that the layer holds. */
   urls(kind: DefinitionKind): Iterable<string>;
+  /** The URLs that may be logical models. Without it, a search for a model by name reads every StructureDefinition. */
+  modelUrls?(): Iterable<string>;
 }
 
 /** The definitions in view of one FHIR base, or of one request. */
