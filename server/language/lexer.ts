@@ -1,6 +1,6 @@
 import { failure, type Location, type SmelterError, type Span } from '../model/issue.js';
 import { locator } from '../model/location.js';
-import { readToken, type Token } from './tokens.js';
+import { readToken, unclosed, type Token } from './tokens.js';
 
 const whiteSpace = /\s/;
 const restOfLine = /[^\r\n]*/y;
@@ -11,6 +11,7 @@ export class Lexer {
   token: Token;
   /** The end of the token before this one. */
   previousEnd = 0;
+  private previous: Token | undefined = undefined;
   /** The comments between the token before and this one, with their markers. */
   comments = noComments;
   readonly locate: (span: Span) => Location;
@@ -27,10 +28,12 @@ export class Lexer {
   take(): Token {
     const { token } = this;
     this.moveTo(token.end);
+    this.previous = token;
     return token;
   }
 
   moveTo(offset: number): void {
+    this.previous = undefined;
     this.previousEnd = offset;
     this.token = this.scan(offset);
   }
@@ -64,8 +67,16 @@ export class Lexer {
     return { start, end: this.previousEnd };
   }
 
+  breaksLine(start: number, end: number): boolean {
+    return /[\r\n]/.test(this.text.slice(start, end));
+  }
+
   expected(wanted: string, advice = ''): SmelterError {
-    const { token } = this;
+    const { token, previous } = this;
+    // A quote left open swallows the text up to the next one, and the parser stumbles only there.
+    if (previous && this.breaksLine(previous.start, previous.end)) {
+      return this.error(unclosed(this.text.charAt(previous.start)), { start: previous.start, end: previous.start + 1 });
+    }
     if (token.kind === 'invalid') return this.error(token.value, token);
     if (token.kind === 'end') {
       const end = this.previousEnd;

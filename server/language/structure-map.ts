@@ -1,5 +1,5 @@
 import type { Location } from '../model/issue.js';
-import type { JsonObject, Resource } from '../model/json.js';
+import type { JsonObject, JsonValue, Resource } from '../model/json.js';
 
 /** A StructureMap of any release, in the one shape that the printer, the checker and the compiler read. */
 export interface StructureMap {
@@ -17,10 +17,18 @@ export interface StructureMap {
   readonly groups: readonly Group[];
 }
 
-export interface Structure {
+interface Part {
+  /** The `id` and extensions that the part had in a resource, kept for writing it back. */
+  readonly extra?: JsonObject;
+}
+
+export const structureModes = ['source', 'target', 'queried', 'produced'] as const;
+export const inputModes = ['source', 'target'] as const;
+
+export interface Structure extends Part {
   readonly url: string;
   readonly alias?: string;
-  readonly mode: 'source' | 'target' | 'queried' | 'produced';
+  readonly mode: (typeof structureModes)[number];
   readonly documentation?: string;
 }
 
@@ -28,13 +36,13 @@ export interface Import {
   readonly url: string;
 }
 
-export interface Constant {
+export interface Constant extends Part {
   readonly name: string;
   /** FHIRPath. */
   readonly value: string;
 }
 
-export interface Group {
+export interface Group extends Part {
   readonly name: string;
   readonly extends?: string;
   readonly typeMode?: 'types' | 'type-and-types';
@@ -43,9 +51,9 @@ export interface Group {
   readonly documentation?: string;
 }
 
-export interface Input {
+export interface Input extends Part {
   readonly name: string;
-  readonly mode: 'source' | 'target';
+  readonly mode: (typeof inputModes)[number];
   readonly type?: string;
   readonly documentation?: string;
 }
@@ -54,7 +62,7 @@ export interface Input {
  * The simple form `src.a -> tgt.b;` has the variable `vvv` on both sides, the transform `create` with no parameter,
  * and no dependent.
  */
-export interface Rule {
+export interface Rule extends Part {
   readonly name: string;
   /** Whether the name was made up and not written by the author. */
   readonly autoNamed: boolean;
@@ -65,12 +73,16 @@ export interface Rule {
   readonly documentation?: string;
 }
 
-export type SourceListMode = 'first' | 'not_first' | 'last' | 'not_last' | 'only_one';
+/** Whatever walks rules recurses, and this keeps it within the stack. */
+export const deepestRules = 100;
 
-export interface Source {
+export const sourceListModes = ['first', 'not_first', 'last', 'not_last', 'only_one'] as const;
+export type SourceListMode = (typeof sourceListModes)[number];
+
+export interface Source extends Part {
   /** A variable, `@search` (with the query in `element`), or `@expression` (with FHIRPath in `element`). */
   readonly context: string;
-  /** May be dotted: `name.given`. */
+  /** May be dotted: `name.given`. `elementSteps` splits it. */
   readonly element?: string;
   readonly type?: string;
   readonly min?: number;
@@ -78,6 +90,8 @@ export interface Source {
   readonly max?: string;
   /** FHIRPath, as are `condition`, `check` and `logMessage`. */
   readonly defaultValue?: string;
+  /** A `defaultValue[x]` of a resource that no FHIRPath literal equals, such as a code or a Coding. It comes first. */
+  readonly typedDefault?: { readonly type: string; readonly json: JsonValue };
   readonly listMode?: SourceListMode;
   readonly variable?: string;
   readonly condition?: string;
@@ -88,7 +102,7 @@ export interface Source {
 /** R4's `collate` is read as `single`. */
 export type TargetListMode = 'first' | 'last' | 'share' | 'single';
 
-export interface Target {
+export interface Target extends Part {
   readonly context?: string;
   /** May be dotted. */
   readonly element?: string;
@@ -100,16 +114,18 @@ export interface Target {
   readonly parameters: readonly Parameter[];
 }
 
-export type Parameter =
-  | { readonly kind: 'variable'; readonly name: string }
-  | {
-      readonly kind: 'literal';
-      readonly type: 'string' | 'boolean' | 'integer' | 'decimal' | 'date' | 'dateTime' | 'time';
-      readonly value: string;
-    }
-  | { readonly kind: 'expression'; readonly text: string };
+export type Parameter = Part &
+  (
+    | { readonly kind: 'variable'; readonly name: string }
+    | {
+        readonly kind: 'literal';
+        readonly type: 'string' | 'boolean' | 'integer' | 'decimal' | 'date' | 'dateTime' | 'time';
+        readonly value: string;
+      }
+    | { readonly kind: 'expression'; readonly text: string }
+  );
 
-export interface Dependent {
+export interface Dependent extends Part {
   readonly name: string;
   readonly parameters: readonly Parameter[];
 }

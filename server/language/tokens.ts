@@ -71,7 +71,11 @@ function readQuoted(text: string, start: number, mark: keyof typeof quoteKinds):
     at += unicode ? 5 : 1;
     from = at + 1;
   }
-  return { kind: 'invalid', value: `Expected a closing ${mark} for the text that starts here.`, start, end: start + 1 };
+  return { kind: 'invalid', value: unclosed(mark), start, end: start + 1 };
+}
+
+export function unclosed(mark: string): string {
+  return `Expected a closing ${mark} for the text that starts here.`;
 }
 
 /** A text between quotes, as `readToken` reads it back. */
@@ -86,4 +90,9 @@ export function quote(text: string, mark: keyof typeof quoteKinds): string {
 
 export function isName(text: string): boolean {
   return /^[A-Za-z_]\w*$/.test(text);
+}
+
+/** A name as FML writes it: between backticks if it is no plain word. */
+export function quoteName(name: string): string {
+  return isName(name) && name !== 'true' && name !== 'false' ? name : quote(name, '`');
 }

@@ -1,6 +1,5 @@
 import type { Lexer } from '../lexer.js';
 import type { Token } from '../tokens.js';
-import type { LiteralType } from './expression.js';
 
 const temporalFields =
   /^(?:\d{4}(?:-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|[12]\d|3[01]))?)?)?(?:T(?:(?:[01]\d|2[0-3])(?::[0-5]\d(?::(?:[0-5]\d|60)(?:\.\d+)?)?)?(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?)?)?$/;
@@ -15,7 +14,7 @@ export function temporalLiteral(lexer: Lexer, token: Token): { type: 'date' | 'd
 
 /** The type and FHIR text of a `number` token. */
 export function numberLiteral({ value }: Token): {
-  type: LiteralType & ('integer' | 'long' | 'decimal');
+  type: 'integer' | 'long' | 'decimal';
   value: string;
 } {
   const digits = value.replace(/^0+(?=\d)/, '');

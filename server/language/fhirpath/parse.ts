@@ -46,6 +46,12 @@ export function readExpression(lexer: Lexer, options: EmbeddedOptions): Expressi
   return new ExpressionParser(lexer, options).binary(0);
 }
 
+/** Whether an expression would go on with this token. `as` does not count, since a map has its own use for it. */
+export function continuesExpression({ kind, value }: Token): boolean {
+  if (kind !== 'symbol' && kind !== 'name') return false;
+  return value === '.' || value === '[' || (value !== 'as' && precedences.has(value));
+}
+
 class ExpressionParser {
   private nesting = 0;
   private brackets = 0;

@@ -1,0 +1,15 @@
+import type { Span } from '../model/issue.js';
+import type { MapPart } from './structure-map.js';
+
+/** Where a part stands in a text (`whole`), and where its fields do. */
+export type FieldSpans = Record<string, Span | undefined>;
+
+export type Places = Map<MapPart, FieldSpans>;
+
+/** The span of a field, or of a stretch of it. A field that the text does not spell out has the part's span. */
+export function findSpan(places: Places, part: MapPart, field = 'whole', within?: Span): Span | undefined {
+  const spans = places.get(part);
+  const span = spans?.[field] ?? spans?.whole;
+  if (!span || !within || span.start + within.end > span.end) return span;
+  return { start: span.start + within.start, end: span.start + within.end };
+}
