@@ -6,7 +6,7 @@ import { readHeader } from './parser/header.js';
 import { documentationOf, MapReader } from './parser/map-reader.js';
 import { skipDeclaration } from './parser/recovery.js';
 import { readBlock } from './parser/rule.js';
-import { findSpan } from './places.js';
+import { withLayout } from './places.js';
 import {
   structureModes,
   type Constant,
@@ -37,16 +37,7 @@ export function parseMap(text: string, file?: string): ParsedMap {
 export function recoverMap(text: string, file?: string): RecoveredMap {
   const reader = new MapReader(text, file);
   const map = readMap(reader);
-  const { places, locate, issues, skippedNames } = reader;
-  const parsed: ParsedMap = {
-    map,
-    text: () => text,
-    locate(part, field, within) {
-      const span = findSpan(places, part, field, within);
-      return span && locate(span);
-    },
-  };
-  return { parsed, issues, skippedNames };
+  return { parsed: withLayout(map, () => reader), issues: reader.issues, skippedNames: reader.skippedNames };
 }
 
 function readMap(reader: MapReader): StructureMap {

@@ -1,4 +1,4 @@
-import type { Dependent, Rule, Source, StructureMap } from './structure-map.js';
+import type { Dependent, Rule, Source } from './structure-map.js';
 
 /** The variable that the simple form binds on both sides. */
 export const simpleVariable = 'vvv';
@@ -33,10 +33,4 @@ export function automaticName([source]: readonly Source[]): string {
   const { context = '', element = context, type = '' } = source ?? {};
   const name = (context.startsWith('@') ? context : element) + type.charAt(0).toUpperCase() + type.slice(1);
   return name.replace(/[^A-Za-z\d.-]/g, '').slice(0, 64) || 'rule';
-}
-
-/** Whether the map declares no source structure, and its first group takes an untyped source. */
-export function readsUntypedSource({ structures, groups: [first] }: StructureMap): boolean {
-  const untyped = first?.inputs.some(({ mode, type }) => mode === 'source' && type === undefined) ?? false;
-  return untyped && !structures.some(({ mode }) => mode === 'source');
 }

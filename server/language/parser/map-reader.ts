@@ -1,6 +1,6 @@
 import { SmelterError, type Issue, type Span } from '../../model/issue.js';
 import { didYouMean } from '../../model/suggestion.js';
-import { readExpression } from '../fhirpath/parse.js';
+import { continuesExpression, readExpression } from '../fhirpath/parse.js';
 import { Lexer } from '../lexer.js';
 import type { FieldSpans, Places } from '../places.js';
 import type { MapPart } from '../structure-map.js';
@@ -90,11 +90,13 @@ export class MapReader extends Lexer {
   /** The text of the FHIRPath expression that starts here, less one redundant pair of parentheses. */
   expression(stopAtAs = false): Spanned {
     const { start } = this.token;
-    const enclosed = this.at('(') ? this.enclosedExpression() : undefined;
-    const closed = this.previousEnd;
-    if (enclosed) this.moveTo(start);
+    if (this.at('(')) {
+      const enclosed = this.enclosedExpression();
+      if (!continuesExpression(this.token) && (stopAtAs || !this.at('as'))) return enclosed;
+      this.moveTo(start);
+    }
     readExpression(this, { inMap: true, stopAtAs });
-    return enclosed && this.previousEnd === closed ? enclosed : this.textSince(start);
+    return this.textSince(start);
   }
 
   /** The text of the FHIRPath expression between the parentheses that open here. */

@@ -1,6 +1,8 @@
 import type { Span } from '../../model/issue.js';
 import type { MapReader } from './map-reader.js';
 
+const wordsAfterSource = /^(?:as|where|check|log|then|default|make)$/;
+
 /** Whether a declaration starts here. No word is reserved, so the tokens after it decide. */
 export function atDeclaration(reader: MapReader): boolean {
   const { kind, value } = reader.token;
@@ -11,7 +13,7 @@ export function atDeclaration(reader: MapReader): boolean {
   }
   if (value !== 'group' && value !== 'let') return false;
   const name = reader.peek();
-  if (!reader.atName(name)) return false;
+  if (!reader.atName(name) || wordsAfterSource.test(name.value)) return false;
   const next = reader.peek(name);
   if (value === 'let') return reader.at('=', next);
   if (reader.at('for', name) || reader.at('input', next) || reader.at('extends', next)) return true;
