@@ -1,0 +1,49 @@
+import type { Input } from '../language/structure-map.js';
+import { failure } from '../model/issue.js';
+import { didYouMean } from '../model/suggestion.js';
+import type { Type } from '../model/type.js';
+import type { LinkedGroup } from './group-index.js';
+import type { LinkedMap, Side } from './linked-map.js';
+import { placeFailure } from './site.js';
+
+export interface EntryInput {
+  readonly name: string;
+  readonly mode: Side;
+  readonly type: Type | 'untyped';
+}
+
+/** The group that a run starts with: the one named, or else the map's first. */
+export function entryGroup(map: LinkedMap, name?: string): LinkedGroup {
+  const found = name === undefined ? map.groups[0] : map.findGroup(name);
+  if (found) return found;
+  if (name === undefined) throw failure('failed', `The map ${map.label} has no group to run.`);
+  const known = map.groups.map(({ group }) => group.name);
+  throw failure('failed', `The map ${map.label} has no group "${name}".${didYouMean(name, known)}`);
+}
+
+/** No standard engine can run such a map, so it may take readings that conflict with the standard. */
+export function isLoose({ map }: LinkedMap, { group }: LinkedGroup): boolean {
+  const usesSource = map.structures.some(({ mode }) => mode === 'source');
+  return !usesSource && group.inputs.some(({ mode, type }) => mode === 'source' && type === undefined);
+}
+
+/** An input has its declared type, or else that of the `uses` line in its position, or of the first on its side. */
+export function entryInputs(entry: LinkedGroup): EntryInput[] {
+  const { group, map } = entry;
+  const typeOf = (input: Input): Type | 'untyped' => {
+    const declared = input.type === undefined ? undefined : map.findType(input.type, input.mode);
+    if (declared) return declared;
+    const used = map.map.structures.filter(({ mode }) => mode === input.mode);
+    const position = group.inputs.filter(({ mode }) => mode === input.mode).indexOf(input);
+    const isAlias = used.some(({ alias }) => alias !== undefined && alias === input.type);
+    const name = (isAlias ? undefined : (used[position] ?? used[0])?.url) ?? input.type;
+    return name === undefined ? 'untyped' : map.type(name, input.mode);
+  };
+  return group.inputs.map((input) => {
+    try {
+      return { name: input.name, mode: input.mode, type: typeOf(input) };
+    } catch (error) {
+      throw placeFailure(error, { ...entry, part: input, itemSlot: -1 });
+    }
+  });
+}

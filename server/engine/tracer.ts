@@ -1,0 +1,21 @@
+import type { Issue } from '../model/issue.js';
+import type { Node } from '../model/node.js';
+import type { Frame } from './run.js';
+import type { Variable } from './scope.js';
+
+/** The hooks of a traced run. Only a program that was compiled for tracing calls them all. */
+export interface Tracer {
+  /** A call of a group begins. */
+  group(frame: Frame, variables: readonly Variable[]): void;
+  /** A rule fires. */
+  rule(frame: Frame, variables: readonly Variable[]): void;
+  /** A target begins: what is read from here on is the origin of what it writes. */
+  target(): void;
+  /** A node's value is used, or with `whole` all that it holds. */
+  read(node: Node, whole: boolean): void;
+  /** A node of the output was made or given a value, perhaps as the copy of another. */
+  wrote(frame: Frame, node: Node, from?: Node): void;
+  issue(issue: Issue): void;
+  /** Quicker than `pathOf` for the many issues of a run that keeps them all. */
+  pathOf(node: Node): string;
+}
