@@ -1,0 +1,40 @@
+import { sql } from 'kysely';
+import { failure } from '../model/issue.js';
+import { migrations } from './migrations/index.js';
+import { columnTypes } from './migrations/migration.js';
+import type { Database, Dialect } from './tables.js';
+
+/** "smelt" in ASCII: the advisory lock under which PostgreSQL is migrated. */
+const migrationLock = 0x736d656c74;
+
+/** The database's format version, 0 if it is new. Refuses one that a later Smelter wrote. It only reads. */
+export async function readFormatVersion(db: Database, dialect: Dialect): Promise<number> {
+  const table =
+    dialect === 'sqlite'
+      ? sql`select 1 from sqlite_master where name = 'store_format'`
+      : sql`select 1 from pg_tables where tablename = 'store_format' and schemaname = current_schema()`;
+  if ((await table.execute(db)).rows.length === 0) return 0;
+  const { version } = await db.selectFrom('store_format').select('version').executeTakeFirstOrThrow();
+  if (version <= migrations.length) return version;
+  throw failure(
+    'failed',
+    `The database has format version ${version}, and this Smelter knows versions up to ${migrations.length}. ` +
+      'It was not changed. Run a newer Smelter, or restore a backup from before the upgrade.',
+  );
+}
+
+/** Brings the database to the current format in one transaction. Of several processes, one does it and the rest wait. */
+export async function migrate(database: Database, dialect: Dialect): Promise<void> {
+  await database.transaction().execute(async (db) => {
+    if (dialect === 'postgres') await sql`select pg_advisory_xact_lock(${migrationLock})`.execute(db);
+    const version = await readFormatVersion(db, dialect);
+    if (version === 0) {
+      await sql`create table store_format (version integer not null)`.execute(db);
+      await db.insertInto('store_format').values({ version }).execute();
+    }
+    for (const migration of migrations.slice(version)) {
+      await migration(db, columnTypes[dialect], dialect);
+    }
+    await db.updateTable('store_format').set({ version: migrations.length }).execute();
+  });
+}

@@ -1,0 +1,90 @@
+import { failure } from '../model/issue.js';
+import { migrate, readFormatVersion } from './migrate.js';
+import { migrations } from './migrations/index.js';
+import { packageChanges, packagesIn, type PackageChanges, type Packages } from './packages.js';
+import { resourcesIn, type Resources } from './resources.js';
+import { connectSqlite, makeDurable, sqliteFile } from './sqlite.js';
+import type { Database, Dialect } from './tables.js';
+
+export interface StoreOptions {
+  /** The folder of the SQLite database. */
+  readonly data: string;
+  /** A `postgres://` URL. With it, `data` is not used. */
+  readonly database?: string;
+}
+
+/** What can be read, in a transaction or outside one. */
+export interface StoreView {
+  /** For the tables of other parts: `db.withTables<...>()`. A database that cannot be used throws `unavailable`. */
+  readonly db: Database;
+  readonly resources: Resources;
+  readonly packages: Packages;
+  /** The number of the last change of a resource or a package, by any instance. Numbers follow the order of commits. */
+  sequence(): Promise<number>;
+}
+
+export type StoreTransaction = StoreView & PackageChanges;
+
+export interface Store extends StoreView {
+  readonly dialect: Dialect;
+  /**
+   * Commits all of the changes that `work` makes, or none if it throws. One such transaction runs at a time among all
+   * instances, so what it has read still holds when it writes. It must use the store through its argument only.
+   */
+  write<T>(work: (transaction: StoreTransaction) => Promise<T>): Promise<T>;
+  close(): Promise<void>;
+}
+
+/** Creates the database or brings it to the current format. */
+export async function openStore({ data, database }: StoreOptions): Promise<Store> {
+  const dialect = database ? 'postgres' : 'sqlite';
+  const db = database ? await connectUrl(database) : connectSqlite(sqliteFile(data));
+  try {
+    const version = await readFormatVersion(db, dialect);
+    if (dialect === 'sqlite') await makeDurable(db);
+    if (version < migrations.length) await migrate(db, dialect);
+  } catch (error) {
+    await db.destroy();
+    throw error;
+  }
+  return {
+    ...viewOf(db),
+    dialect,
+    write: (work) =>
+      db.transaction().execute(async (transaction) => {
+        // SQLite's transactions lock as they begin.
+        if (dialect === 'postgres') await transaction.selectFrom('last_change').selectAll().forUpdate().execute();
+        return work(transactionOf(transaction));
+      }),
+    close: () => db.destroy(),
+  };
+}
+
+async function connectUrl(url: string): Promise<Database> {
+  if (!/^postgres(ql)?:\/\//.test(url)) {
+    throw failure(
+      'usage',
+      '--database takes a URL such as postgres://user:password@host/name. For SQLite, use --data.',
+    );
+  }
+  const { connectPostgres } = await import('./postgres.js');
+  return connectPostgres(url);
+}
+
+function viewOf(db: Database): StoreView {
+  const lastChange = db.selectFrom('last_change').select('sequence').compile();
+  return {
+    db,
+    resources: resourcesIn(db),
+    packages: packagesIn(db),
+    sequence: async () => (await db.executeQuery(lastChange)).rows[0]?.sequence ?? 0,
+  };
+}
+
+function transactionOf(db: Database): StoreTransaction {
+  const nextSequence = async (): Promise<number> => {
+    const update = db.updateTable('last_change').set((eb) => ({ sequence: eb('sequence', '+', 1) }));
+    return (await update.returning('sequence').executeTakeFirstOrThrow()).sequence;
+  };
+  return { ...viewOf(db), ...packageChanges(db, nextSequence) };
+}
