@@ -1,11 +1,13 @@
 import type { Catalog } from '../catalog/catalog.js';
+import type { Expression } from '../language/fhirpath/expression.js';
+import type { Location, Span } from '../model/issue.js';
 import type { Node } from '../model/node.js';
 import type { Release } from '../model/release.js';
 import type { Type } from '../model/type.js';
 
 /** What all the expressions of one run share. */
 export interface Session {
-  /** `%resource`, `%rootResource` and `%context`, unless the scope has variables of those names. */
+  /** `%resource` and `%rootResource`, unless the scope has variables of those names. */
   readonly root: Node | undefined;
   /** What is worked out once for a run, such as `now()` and the index of a Bundle. */
   readonly memo: Map<unknown, unknown>;
@@ -35,4 +37,8 @@ export interface Scope {
   conformsTo?(node: Node, url: string): boolean;
   /** Called for each node whose value or whole content an expression uses, but not for those it walks through. */
   readonly onRead?: (frame: Frame, node: Node) => void;
+  /** Called with the result of each part of the expression, innermost first. */
+  readonly onStep?: (step: Expression, result: readonly Node[]) => void;
+  /** The place of a part of the expression, for errors. */
+  locate?(span: Span): Location | undefined;
 }
