@@ -1,0 +1,18 @@
+import { availableParallelism } from 'node:os';
+import { defaultRunLimits } from '../pipeline/request.js';
+import { count, duration, showSize, size } from './setting.js';
+
+/** What one request or job may cost. */
+export const limitSettings = {
+  maxBodySize: size('the largest request body, before and after decompression', '100MB'),
+  maxMapSize: size('the largest map', '10MB'),
+  maxDepth: count('how deep an input may nest', defaultRunLimits.maxDepth),
+  maxRecursion: count('how deep groups may call groups', defaultRunLimits.maxRecursion),
+  maxRunTime: duration('the longest synchronous run', '30s'),
+  maxOutputSize: size('the largest result', showSize(defaultRunLimits.maxOutputBytes)),
+  maxOutputItems: count('how many elements a run may write', defaultRunLimits.maxOutputItems),
+  maxWorkerMemory: size('the heap of each worker thread', '4GB'),
+  maxQueue: count('how many requests may wait for a worker thread', 1000),
+  workers: count('how many worker threads share the work', availableParallelism()),
+  spareWorkers: count('how many more threads may start for small requests while long runs hold all others', 8, 0),
+};
