@@ -31,6 +31,8 @@ export interface Entry {
   readonly origin?: string;
   /** Of a StructureDefinition, where it is known without reading it: whether it is a logical model. */
   readonly logical?: boolean;
+  /** Whether it came as FML text. */
+  readonly fromText?: boolean;
   /** The resource in the shape that it came in; for FML text, in the shape of the catalog's release. */
   resource(): Resource;
   /** Of a StructureMap only. */

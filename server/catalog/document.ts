@@ -1,15 +1,11 @@
-import { createRequire } from 'node:module';
-import type * as Yaml from 'yaml';
 import type { Content } from '../formats/content.js';
 import { decode } from '../formats/decode.js';
 import { parseJson } from '../formats/json-text.js';
 import { readResource } from '../formats/resource.js';
-import { installedPath } from '../model/installation.js';
-import { failure } from '../model/issue.js';
 import { isResource, objectsOf, type JsonValue, type Resource } from '../model/json.js';
-import { locator } from '../model/location.js';
 import type { ServedRelease } from '../model/release.js';
-import { isDefinitionKind } from './catalog.js';
+import { definitionKinds, isDefinitionKind } from './catalog.js';
+import { parseYaml } from './yaml.js';
 
 /** What a file or a part of a request turned out to hold. */
 export type Document =
@@ -17,34 +13,30 @@ export type Document =
   | { readonly form: 'resources'; readonly resources: readonly Resource[] }
   | { readonly form: 'other'; readonly description: string };
 
+const definitionTag = new RegExp(`<([\\w.-]+:)?(${definitionKinds.join('|')})[\\s/>]`);
+
 export function readDocument(content: Content, release: ServedRelease): Document {
   const { text, syntax } = decode(content);
-  if (syntax === 'xml') return fromJson(readResource(content, release));
-  if (syntax === 'json') return fromJson(parseJson(text, content.name));
-  if (/\.ya?ml$/i.test(content.name ?? '') || /^resourceType:/m.test(text))
-    return fromJson(parseYaml(text, content.name));
-  return { form: 'fml', text };
+  if (isYaml(content, text)) return fromJson(parseYaml(text, content.name));
+  if (syntax === 'json' || /\.json$/i.test(content.name ?? '')) return fromJson([parseJson(text, content.name)].flat());
+  if (syntax !== 'xml') return { form: 'fml', text };
+  // XML that is data, such as a CDA document, need not be a resource at all.
+  return definitionTag.test(text) ? fromJson([readResource(content, release)]) : { form: 'other', description: 'XML data' };
 }
 
-function fromJson(json: JsonValue): Document {
-  const resources = definitionsIn(json);
+function isYaml({ name = '', mediaType = '' }: Content, text: string): boolean {
+  return /\.ya?ml$/i.test(name) || /\byaml\b/.test(mediaType) || (/^resourceType: /m.test(text) && !/^\s*group\s+\w+\s*\(/m.test(text));
+}
+
+function fromJson(values: readonly JsonValue[]): Document {
+  const resources = values.flatMap(definitionsIn);
   if (resources.length) return { form: 'resources', resources };
-  return { form: 'other', description: isResource(json) ? `a ${json.resourceType}` : 'not a FHIR resource' };
+  const [first] = values;
+  return { form: 'other', description: isResource(first) ? `a ${first.resourceType} resource` : 'not a FHIR resource' };
 }
 
 function definitionsIn(json: JsonValue | undefined): Resource[] {
   if (!isResource(json)) return [];
   if (json.resourceType === 'Bundle') return objectsOf(json.entry).flatMap(({ resource }) => definitionsIn(resource));
   return isDefinitionKind(json.resourceType) ? [json] : [];
-}
-
-function parseYaml(text: string, file?: string): JsonValue {
-  const yaml = createRequire(installedPath('package.json'))('yaml') as typeof Yaml;
-  const document = yaml.parseDocument(text, { prettyErrors: false });
-  const [error] = document.errors;
-  if (!error) return document.toJS() as JsonValue;
-  const [start, end] = error.pos;
-  throw failure('unreadable', `This is not valid YAML: ${error.message}.`, {
-    location: locator(text, file)({ start, end }),
-  });
 }

@@ -35,6 +35,7 @@ export function lazyTextEntry(head: EntryHead, release: ServedRelease, parse: ()
   let parsed: ParsedMap | undefined;
   const entry: Entry = {
     ...headOf(head),
+    fromText: true,
     resource: () => (resource ??= mapToResource(entry.parsedMap().map, release)),
     parsedMap: () => (parsed ??= parse()),
   };

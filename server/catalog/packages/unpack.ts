@@ -1,0 +1,64 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { createGunzip } from 'node:zlib';
+import type { ReadEntry } from 'tar';
+import { failure, SmelterError } from '../../model/issue.js';
+
+export interface UnpackLimits {
+  readonly bytes: number;
+  readonly files: number;
+}
+
+/** Several times what HL7's largest packages need. */
+const defaultLimits: UnpackLimits = { bytes: 2 ** 30, files: 100_000 };
+
+/** Writes the files of a .tgz into a folder. One link, or one path that leads elsewhere, refuses the whole archive. */
+export async function unpack(archive: Uint8Array, folder: string, origin: string, limits = defaultLimits): Promise<void> {
+  const { Parser } = await import('tar');
+  const broken = (reason: string): Error => failure('unreadable', `${origin} is not a usable package: ${reason}.`);
+  const tooLarge = (): Error =>
+    failure('too-large', `${origin} unpacks to more than ${limits.bytes} bytes or ${limits.files} files.`);
+  let problem: unknown;
+  let [files, declared, inflated] = [0, 0, 0];
+
+  const take = (entry: ReadEntry): void => {
+    if (entry.type === 'Directory') return;
+    if (!['File', 'OldFile', 'ContiguousFile'].includes(entry.type)) throw broken(`${entry.path} is a link or a device`);
+    if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)|\0/i.test(entry.path)) throw broken(`${entry.path} leaves its folder`);
+    if (++files > limits.files || (declared += entry.size) > limits.bytes) throw tooLarge();
+    const chunks: Buffer[] = [];
+    entry.on('data', (chunk) => chunks.push(chunk));
+    entry.on('end', () => guarded(() => writeEntry(join(folder, entry.path), Buffer.concat(chunks))));
+  };
+  const guarded = (step: () => void): void => {
+    try {
+      if (!problem) step();
+    } catch (error) {
+      problem = error;
+    }
+  };
+  const parser = new Parser({ strict: true });
+  parser.on('entry', (entry: ReadEntry) => {
+    guarded(() => take(entry));
+    entry.resume();
+  });
+  parser.on('error', (error: Error) => (problem ??= broken(`its tar archive is damaged (${error.message})`)));
+
+  // Inflating apart from the parser gives back the event loop between pieces, and checks the gzip checksum.
+  try {
+    for await (const chunk of createGunzip({ chunkSize: 2 ** 18 }).end(archive) as AsyncIterable<Buffer>) {
+      if ((inflated += chunk.length) > 2 * limits.bytes) throw tooLarge();
+      parser.write(chunk);
+      if (problem) break;
+    }
+    if (!problem) parser.end();
+  } catch (error) {
+    throw error instanceof SmelterError ? error : broken(`it is not a whole gzip file (${(error as Error).message})`);
+  }
+  if (problem) throw problem;
+}
+
+function writeEntry(path: string, data: Buffer): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, data);
+}
