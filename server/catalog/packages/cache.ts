@@ -2,7 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { installedPath } from '../../model/installation.js';
 import { failure, SmelterError } from '../../model/issue.js';
 import { compareVersions } from '../version.js';
@@ -12,12 +13,13 @@ import { unpack } from './unpack.js';
 
 // Smelter's own files stand beside `package/`, where other tools do not look.
 const indexFile = '.smelter-index-1.json';
+const archiveFile = '.smelter-archive.tgz';
 const digestFile = '.smelter-sha256';
 const stagingPrefix = '.smelter-staging-';
 const stagingLifeMs = 10 * 60_000;
 
 /** `packages-cache/` in a checkout, and the folder that FHIR tools share when installed. */
-export function defaultCacheFolder(): string {
+function defaultCacheFolder(): string {
   const inCheckout = installedPath('packages-cache');
   return existsSync(inCheckout) ? inCheckout : join(homedir(), '.fhir', 'packages');
 }
@@ -26,7 +28,10 @@ export function defaultCacheFolder(): string {
 export class PackageCache {
   readonly folder: string;
 
-  constructor(folder = defaultCacheFolder()) {
+  constructor(
+    folder = defaultCacheFolder(),
+    private readonly maxPackageSize = 2 * 2 ** 30,
+  ) {
     this.folder = resolve(folder);
   }
 
@@ -51,9 +56,10 @@ export class PackageCache {
     if (same) return this.open(checked(same, origin, expected));
     return this.add(origin, expected, async (staging) => {
       const unpacked = join(staging, 'unpacked');
-      await unpack(archive, unpacked, origin);
+      await unpack(archive, unpacked, origin, this.maxPackageSize);
       renameSync(contentFolder(unpacked, origin), join(staging, 'package'));
       rmSync(unpacked, { recursive: true, force: true });
+      writeFileSync(join(staging, archiveFile), archive);
       writeFileSync(join(staging, digestFile), digest);
     });
   }
@@ -157,6 +163,14 @@ export class PackageCache {
     const reason = (error as Error).message;
     return failure('failed', `Cannot write to the package cache ${this.folder}: ${reason}. Name another with --cache.`);
   }
+}
+
+/** A package as a .tgz: the one that it was installed from, or else one made of its folder. */
+export async function archiveOf({ folder }: Package): Promise<Uint8Array> {
+  const kept = join(dirname(folder), archiveFile);
+  if (existsSync(kept)) return readFileSync(kept);
+  const { create } = await import('tar');
+  return buffer(create({ cwd: folder, prefix: 'package', gzip: true, portable: true, follow: true }, readdirSync(folder)));
 }
 
 function checked(found: PackageReference, origin: string, expected: Partial<PackageReference> = {}): PackageReference {

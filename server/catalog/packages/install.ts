@@ -18,6 +18,8 @@ export interface PackageArchive extends Partial<PackageReference> {
 export interface InstallOptions extends RegistryOptions {
   readonly cache?: string;
   readonly offline?: boolean;
+  /** In bytes, unpacked. Default 2 GB. */
+  readonly maxPackageSize?: number;
   /** Whether a folder is copied into the cache. Without it, the folder is read where it is. */
   readonly copyFolders?: boolean;
   readonly onIssue?: (issue: Issue) => void;
@@ -33,7 +35,7 @@ interface Installation {
 /** Gives the packages that were asked for, and then their dependencies, each once. */
 export async function installPackages(sources: readonly PackageSource[], options: InstallOptions = {}): Promise<Package[]> {
   const registry = options.offline ? undefined : new Registry(options);
-  const installation: Installation = { cache: new PackageCache(options.cache), registry, options };
+  const installation: Installation = { cache: new PackageCache(options.cache, options.maxPackageSize), registry, options };
   const packages = new Map<string, Package>();
   for (const source of sources) {
     const installed = await install(source, installation);

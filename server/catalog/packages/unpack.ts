@@ -4,20 +4,14 @@ import { createGunzip } from 'node:zlib';
 import type { ReadEntry } from 'tar';
 import { failure, SmelterError } from '../../model/issue.js';
 
-export interface UnpackLimits {
-  readonly bytes: number;
-  readonly files: number;
-}
-
-/** Several times what HL7's largest packages need. */
-const defaultLimits: UnpackLimits = { bytes: 2 ** 30, files: 100_000 };
+const maxFiles = 100_000;
 
 /** Writes the files of a .tgz into a folder. One link, or one path that leads elsewhere, refuses the whole archive. */
-export async function unpack(archive: Uint8Array, folder: string, origin: string, limits = defaultLimits): Promise<void> {
+export async function unpack(archive: Uint8Array, folder: string, origin: string, maxBytes: number): Promise<void> {
   const { Parser } = await import('tar');
   const broken = (reason: string): Error => failure('unreadable', `${origin} is not a usable package: ${reason}.`);
   const tooLarge = (): Error =>
-    failure('too-large', `${origin} unpacks to more than ${limits.bytes} bytes or ${limits.files} files.`);
+    failure('too-large', `${origin} unpacks to more than ${maxBytes} bytes or ${maxFiles} files.`);
   let problem: unknown;
   let [files, declared, inflated] = [0, 0, 0];
 
@@ -25,7 +19,7 @@ export async function unpack(archive: Uint8Array, folder: string, origin: string
     if (entry.type === 'Directory') return;
     if (!['File', 'OldFile', 'ContiguousFile'].includes(entry.type)) throw broken(`${entry.path} is a link or a device`);
     if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)|\0/i.test(entry.path)) throw broken(`${entry.path} leaves its folder`);
-    if (++files > limits.files || (declared += entry.size) > limits.bytes) throw tooLarge();
+    if (++files > maxFiles || (declared += entry.size) > maxBytes) throw tooLarge();
     const chunks: Buffer[] = [];
     entry.on('data', (chunk) => chunks.push(chunk));
     entry.on('end', () => guarded(() => writeEntry(join(folder, entry.path), Buffer.concat(chunks))));
@@ -47,7 +41,7 @@ export async function unpack(archive: Uint8Array, folder: string, origin: string
   // Inflating apart from the parser gives back the event loop between pieces, and checks the gzip checksum.
   try {
     for await (const chunk of createGunzip({ chunkSize: 2 ** 18 }).end(archive) as AsyncIterable<Buffer>) {
-      if ((inflated += chunk.length) > 2 * limits.bytes) throw tooLarge();
+      if ((inflated += chunk.length) > 2 * maxBytes) throw tooLarge();
       parser.write(chunk);
       if (problem) break;
     }
