@@ -1,5 +1,6 @@
+import type { CatalogOptions } from '../catalog/open-catalog.js';
 import { parseServedRelease, type ServedRelease } from '../model/release.js';
-import { list, path, readPath, size, toggle, url, type Setting } from './setting.js';
+import { list, path, readPath, size, toggle, url, type Setting, type ValuesOf } from './setting.js';
 
 const fhirVersion: Setting<ServedRelease, string> = {
   argument: '4.0|4.3|5.0',
@@ -10,7 +11,7 @@ const fhirVersion: Setting<ServedRelease, string> = {
 };
 
 function readPackage(given: unknown, folder?: string): string {
-  return readPath(given, /\.(tgz|tar\.gz)$/i.test(String(given)) ? folder : undefined);
+  return readPath(given, /[/\\]|\.(tgz|tar\.gz)$/i.test(String(given)) ? folder : undefined);
 }
 
 /** Where definitions come from. Every command takes these. */
@@ -22,5 +23,16 @@ export const definitionSettings = {
   offline: toggle('never download anything'),
   registry: url('the package registry'),
   maxPackageSize: size('the largest package, unpacked', '2GB'),
-  allowHost: list('HOST', 'a host that definitions may be fetched from and webhooks sent to'),
+  fetchHost: list('HOST', 'a host from which a map or definition may be fetched by its URL'),
 };
+
+export type DefinitionSettings = ValuesOf<typeof definitionSettings>;
+
+export function catalogOptionsOf(settings: DefinitionSettings): CatalogOptions {
+  const { fhirVersion: release, load, package: packages, cache, offline, registry, maxPackageSize } = settings;
+  return { release, load, packages, cache, offline, registry, maxPackageSize };
+}
+
+export function fetchHostsOf({ offline, fetchHost }: DefinitionSettings): readonly string[] {
+  return offline ? [] : fetchHost;
+}
