@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { installedPath } from '../model/installation.js';
+import { packageVersion } from '../model/installation.js';
 import { SmelterError } from '../model/issue.js';
 import { backupCommand } from './backup.js';
 import { checkCommand } from './check.js';
@@ -37,8 +36,9 @@ function throwInsteadOfExit(command: Command): void {
   command.commands.forEach(throwInsteadOfExit);
 }
 
-const { version } = JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string };
-const program = new Command('smelter').description('Compile and run FHIR Mapping Language maps.').version(version);
+const program = new Command('smelter')
+  .description('Compile and run FHIR Mapping Language maps.')
+  .version(packageVersion());
 for (const command of commands) program.addCommand(command());
 throwInsteadOfExit(program);
 

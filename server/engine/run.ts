@@ -24,6 +24,12 @@ export interface EngineLimits {
   readonly maxRunTime: number;
 }
 
+/** A concept map that the host looks up code by code, because it differs by caller and may be huge. */
+export interface LiveMap {
+  readonly url: string;
+  translate(code: string): { readonly system?: string; readonly code: string } | undefined;
+}
+
 const mostIssues = 1000;
 const firingsBetweenChecks = 4096;
 
@@ -33,23 +39,28 @@ export class Run implements Session {
   frame: Frame | undefined = undefined;
   depth = 0;
   written = 0;
+  /** Whether a target has claimed the start or the end of a list. */
+  hasClaims = false;
   fuel = firingsBetweenChecks;
   /** How many things were dropped, including those past the end of `issues`. */
   warningCount = 0;
   readonly issues: Issue[] = [];
+  targets: readonly Node[] = [];
   private currentSources: readonly Node[] = [];
   private currentMemo: Map<unknown, unknown> | undefined = undefined;
   private readonly deadline: number;
 
   constructor(
     readonly limits: EngineLimits,
-    readonly tracer: Tracer | undefined = undefined,
+    readonly tracer: Tracer | undefined,
+    readonly liveMap: LiveMap | undefined,
   ) {
     this.deadline = limits.maxRunTime === Infinity ? Infinity : Date.now() + limits.maxRunTime;
   }
 
   /** The records of one array share their limits and their issues, and nothing else. */
-  start(sources: readonly Node[]): void {
+  start(sources: readonly Node[], targets: readonly Node[]): void {
+    this.targets = targets;
     this.currentSources = sources;
     this.currentMemo = undefined;
   }
@@ -73,8 +84,7 @@ export class Run implements Session {
   }
 
   isInput(node: Node): boolean {
-    for (let at: Node | undefined = node; at; at = at.parent) if (this.currentSources.includes(at)) return true;
-    return false;
+    return this.currentSources.includes(node) || (node.parent !== undefined && this.isInput(node.parent));
   }
 
   /** Reports something that the run dropped: by default, of the current source item. */
@@ -94,6 +104,11 @@ export class Run implements Session {
   /** Takes in an issue from outside the map, such as input that the model does not know. */
   add(issue: Issue): void {
     if (issue.severity !== 'information') this.warningCount++;
+    this.note(issue);
+  }
+
+  /** Takes in an issue that is about nothing dropped. */
+  note(issue: Issue): void {
     if (this.issues.length < mostIssues) this.issues.push(issue);
     this.tracer?.issue(issue);
   }

@@ -70,7 +70,7 @@ export function siteOf({ map, group, rule, item }: Scope, part: MapPart, field?:
 }
 
 /** Compiles now, but keeps a failure for the moment when a run gets there: published maps hold dead rules. */
-export function orFailLater<T extends (...parameters: never[]) => unknown>(compile: () => T): T | (() => never) {
+export function orFailLater<T>(compile: () => T): T | (() => never) {
   try {
     return compile();
   } catch (error) {

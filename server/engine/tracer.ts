@@ -5,10 +5,8 @@ import type { Variable } from './scope.js';
 
 /** The hooks of a traced run. Only a program that was compiled for tracing calls them all. */
 export interface Tracer {
-  /** A call of a group begins. */
-  group(frame: Frame, variables: readonly Variable[]): void;
-  /** A rule fires. */
-  rule(frame: Frame, variables: readonly Variable[]): void;
+  /** A call of a group begins, or a rule fires. `nesting` is 0 for a group, 1 for its own rules, and so on. */
+  enter(frame: Frame, variables: readonly Variable[], nesting: number): void;
   /** A target begins: what is read from here on is the origin of what it writes. */
   target(): void;
   /** A node's value is used, or with `whole` all that it holds. */

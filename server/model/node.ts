@@ -77,6 +77,10 @@ export function childText(node: Node, name: string): string | undefined {
   return childNamed(node, name)?.value;
 }
 
+export function rootOf(node: Node): Node {
+  return node.parent ? rootOf(node.parent) : node;
+}
+
 /** Visits each child in the order of the definition. */
 export function forEachChild(node: Node, visit: (child: Node, element: Element, position: number) => void): void {
   const { children } = node;

@@ -1,10 +1,12 @@
-import { describeIssue, type Issue } from './issue.js';
+import { describeIssue, type Issue, type Span } from './issue.js';
 import type { JsonObject, Resource } from './json.js';
 
 const core = 'http://hl7.org/fhir/StructureDefinition/';
 
-/** The extension that gives the end of an issue's place, as a zero-based `start - end` range of the text. */
-const cursorUrl = 'http://fhirpath-lab.com/StructureDefinition/Cursor';
+/** A place as FHIRPath Lab reads it: a zero-based `start - end` range of the text. */
+export function cursorExtension({ start, end }: Span): JsonObject {
+  return { url: 'http://fhirpath-lab.com/StructureDefinition/Cursor', valueString: `${start} - ${end}` };
+}
 
 /** Issues as an OperationOutcome, valid in every release. `details.text` is the message, `diagnostics` all of it. */
 export function operationOutcome(issues: readonly Issue[]): Resource {
@@ -22,7 +24,7 @@ function outcomeIssue(issue: Issue): JsonObject {
         ...(location.file ? [{ url: `${core}operationoutcome-file`, valueString: location.file }] : []),
         { url: `${core}operationoutcome-issue-line`, valueInteger: location.line },
         { url: `${core}operationoutcome-issue-col`, valueInteger: location.column },
-        { url: cursorUrl, valueString: `${location.start} - ${location.end}` },
+        cursorExtension(location),
       ],
     }),
     severity: issue.severity,

@@ -1,20 +1,15 @@
+import type { EngineLimits } from '../engine/run.js';
 import type { Issue } from '../model/issue.js';
 
-export interface RunLimits {
+export interface RunLimits extends EngineLimits {
   /** How deep the input may nest. */
   readonly maxDepth: number;
-  /** How deep groups may call groups. */
-  readonly maxRecursion: number;
-  /** How many elements a run may write. */
-  readonly maxOutputItems: number;
   readonly maxOutputBytes: number;
-  /** In milliseconds. The run watches the clock between rules; a worker that is stuck inside one must be ended. */
-  readonly maxRunTime: number;
 }
 
 export const defaultRunLimits: RunLimits = {
   maxDepth: 500,
-  maxRecursion: 500,
+  maxRecursion: 1000,
   maxOutputItems: 20_000_000,
   maxOutputBytes: 500 * 1024 * 1024,
   maxRunTime: Infinity,

@@ -11,6 +11,9 @@ import { build, mapReference, node, optional, targetType, text, transform } from
 /** No such resource exists. It gives the URI of a known OID, and `urn:oid:` with any other. */
 export const oidMapUrl = 'http://hl7.org/fhir/ConceptMap/special-oid2uri';
 
+/** The caller's patient links, from the customer's id to the internal one. Only the server can look them up. */
+export const patientLinksUrl = 'urn:smelter:ConceptMap:patient-links';
+
 interface Concept {
   readonly system?: string;
   readonly version?: string;
@@ -47,14 +50,17 @@ export const translateOutputs: ReadonlyMap<string, Output> = new Map<string, Out
   ['CodeableConcept', (run, _, all) => build(run, 'CodeableConcept', { coding: all.map((one) => codingOf(run, one)) })],
 ]);
 
-/** The codes in a primitive, a Coding, a CodeableConcept or a coded type of CDA. */
+/** The codes in a primitive, a Coding, a CodeableConcept, an Identifier or a coded type of CDA. */
 function conceptsIn(source: Node, run: Run): Concept[] {
   if (source.type.primitive) {
     warnOfLostExtensions(source, run);
+    run.tracer?.read(source, false);
     return source.value ? [{ code: source.value }] : [];
   }
   if (source.type.element('coding'))
     return childrenNamed(source, 'coding').flatMap((coding) => conceptsIn(coding, run));
+  if (source.type.name === 'Identifier')
+    return childrenNamed(source, 'value').flatMap((value) => conceptsIn(value, run));
   const code = childNamed(source, 'code');
   if (code ? !code.type.primitive : !source.type.element('code') && source.type.kind !== 'open') {
     throw failure(
@@ -115,6 +121,16 @@ function translateAny(index: ConceptIndex, concepts: readonly Concept[], run: Ru
   return unlisted.map((concept) => fallBack(index, concept, run, [])).find((found) => found?.concepts.length);
 }
 
+function followLink(concepts: readonly Concept[], { liveMap }: Run): Translation {
+  if (liveMap?.url !== patientLinksUrl) {
+    throw failure(
+      'failed',
+      `The concept map ${patientLinksUrl} holds a caller's patient links, so it works only on the server.`,
+    );
+  }
+  return { concepts: concepts.flatMap(({ code }) => liveMap.translate(code) ?? []).slice(0, 1), tie: false };
+}
+
 export const translate = transform({
   summary: 'A code through a concept map, as code, system, display, Coding (the default) or CodeableConcept.',
   parameters: [node('source'), mapReference('map'), optional(text('output'))],
@@ -128,14 +144,14 @@ export const translate = transform({
       const known = [...translateOutputs.keys()];
       throw failure('failed', `translate() gives ${known.join(', ')}, and not "${kind}".${didYouMean(kind, known)}`);
     }
-    const index = run.site.map.conceptMap(reference);
+    const index = reference === patientLinksUrl ? undefined : run.site.map.conceptMap(reference);
     const concepts = conceptsIn(source, run);
     if (concepts.length === 0) {
       if (!source.type.primitive)
         run.warn(`This ${source.type.name} has no code to translate, so nothing was written.`, source);
       return undefined;
     }
-    const translation = translateAny(index, concepts, run);
+    const translation = index ? translateAny(index, concepts, run) : followLink(concepts, run);
     const best = translation?.concepts[0];
     const show = (): string =>
       concepts.map(({ system, code }) => quoted(system ? `${system}|${code}` : code)).join(' or ');

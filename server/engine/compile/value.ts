@@ -1,0 +1,112 @@
+import type { Parameter, Target } from '../../language/structure-map.js';
+import { failure } from '../../model/issue.js';
+import { childNamed, Node } from '../../model/node.js';
+import { didYouMean } from '../../model/suggestion.js';
+import type { Type } from '../../model/type.js';
+import { warnOfNoText } from '../copy.js';
+import type { ElementWriter, Taking } from '../element-writer.js';
+import type { Frame, Run } from '../run.js';
+import type { Scope } from '../scope.js';
+import { transforms } from '../transforms/index.js';
+import { argumentCounts, signature, textIn, type Transform, type TransformParameter } from '../transforms/transform.js';
+import { at, compileArgument, compileSeveral, describeParameter, type Argument } from './argument.js';
+import { compileFocused, type Evaluator } from './expression.js';
+
+/** What a target writes. `parent` is the node that it writes into, if it has one. */
+export type Value =
+  | { readonly kind: 'empty'; type(frame: Frame, parent: Node | undefined): Type | undefined }
+  | { readonly kind: 'one'; readonly taking: Taking; get(frame: Frame, parent: Node | undefined): Node | undefined }
+  | { readonly kind: 'several'; readonly get: Evaluator };
+
+export function compileValue(target: Target, writer: ElementWriter | undefined, scope: Scope): Value {
+  const { transform: name, parameters } = target;
+  if (name === undefined) return { kind: 'empty', type: () => undefined };
+  const transform = transforms.get(name);
+  if (!transform) throw failure('failed', `There is no transform "${name}".${didYouMean(name, transforms.keys())}`);
+  const { min, max } = argumentCounts(transform);
+  const [first, second] = parameters;
+  if (name !== 'dateOp' && (parameters.length < min || parameters.length > max)) {
+    throw failure('failed', `${signature(name, transform)} cannot take ${parameters.length} arguments.`);
+  }
+  if (name === 'create') return compileCreate(first, writer, scope);
+  if (transform.apply || !first)
+    return { kind: 'one', taking: 'new', get: compileApplication(name, transform, parameters, writer, scope) };
+  if (name === 'evaluate' && second?.kind === 'expression') {
+    const focus = compileArgument(first, scope);
+    const evaluate = compileFocused(second.text, scope);
+    return { kind: 'several', get: at(second, scope, (frame) => (focus(frame) ? evaluate(focus(frame), frame) : [])) };
+  }
+  const several = compileSeveral(first, scope);
+  return several
+    ? { kind: 'several', get: several }
+    : { kind: 'one', taking: 'text', get: compileArgument(first, scope) };
+}
+
+function compileCreate(parameter: Parameter | undefined, writer: ElementWriter | undefined, scope: Scope): Value {
+  const { map } = scope;
+  if (parameter?.kind === 'literal') {
+    const type = map.type(parameter.value, 'target');
+    return { kind: 'empty', type: () => type };
+  }
+  if (parameter) {
+    const name = compileArgument(parameter, scope);
+    return {
+      kind: 'empty',
+      type: (frame) => map.type(textIn(name(frame) ?? new Node(map.core('target').get('string'))) ?? '', 'target'),
+    };
+  }
+  return {
+    kind: 'empty',
+    type({ session: { item } }, parent) {
+      return (parent && writer?.ownType(parent)) ?? (item && map.findDefaultGroup(item.type)?.targetType);
+    },
+  };
+}
+
+interface BoundArgument {
+  readonly written: Parameter;
+  readonly parameter: TransformParameter;
+  readonly get: Argument;
+}
+
+const missing = Symbol('missing');
+
+function compileApplication(
+  name: string,
+  transform: Transform,
+  written: readonly Parameter[],
+  writer: ElementWriter | undefined,
+  scope: Scope,
+): (frame: Frame, parent: Node | undefined) => Node | undefined {
+  const { parameters, returns } = transform;
+  // An optional parameter may come first, as in cp([system,] value).
+  const skipped = parameters.at(-1)?.optional ? 0 : parameters.length - written.length;
+  const bound = written.flatMap((argument, index): BoundArgument[] => {
+    const parameter = parameters[skipped + index] ?? parameters.at(-1);
+    return parameter ? [{ written: argument, parameter, get: compileArgument(argument, scope) }] : [];
+  });
+  const takesTargetType = parameters[written.length]?.kind === 'type';
+  const type = scope.map.core('target').get(returns ?? 'string');
+  return (frame, parent) => {
+    const run = frame.session;
+    const values = new Array<unknown>(skipped + bound.length);
+    let index = skipped;
+    for (const argument of bound) {
+      if ((values[index++] = readArgument(name, argument, argument.get(frame), run)) === missing) return undefined;
+    }
+    if (takesTargetType) values.push(parent && writer?.ownType(parent)?.name);
+    const result = transform.apply?.(values, run);
+    return typeof result === 'string' ? new Node(type, result) : result;
+  };
+}
+
+function readArgument(name: string, { written, parameter }: BoundArgument, node: Node | undefined, run: Run): unknown {
+  const value = node && parameter.read(node);
+  if (node && run.tracer)
+    run.tracer.read(parameter.kind === 'node' ? node : (childNamed(node, 'value') ?? node), false);
+  if (value !== undefined) return value;
+  if (node) warnOfNoText(node, run);
+  if (parameter.optional && (node || written.kind === 'expression')) return undefined;
+  if (!node) run.warn(`${describeParameter(written)} is empty, so ${name}() wrote nothing.`);
+  return missing;
+}

@@ -1,0 +1,139 @@
+import { coreTypes } from '../model/core-types.js';
+import { failure } from '../model/issue.js';
+import { addChild, childNamed, forEachChild, isUntyped, itemsOf, Node, setChild, setChildren } from '../model/node.js';
+import { didYouMean } from '../model/suggestion.js';
+import { openType, type Element, type Type } from '../model/type.js';
+import { hasContent } from './prune.js';
+import { quoted, storableText } from './primitive-text.js';
+import type { Run } from './run.js';
+import { typeFor } from './type-choice.js';
+
+/** Counts a node of the output, and tells a tracer where it came from. */
+export function made(node: Node, run: Run, from?: Node): Node {
+  run.written++;
+  if (run.tracer && run.frame) run.tracer.wrote(run.frame, node, from);
+  return node;
+}
+
+/** A deep copy of the same type. */
+export function copyOf(source: Node, run: Run): Node {
+  const { children, type } = source;
+  const untyped = isUntyped(type);
+  const copy = made(
+    new Node(untyped ? openType(type.release, type.kind === 'list' ? 'list' : 'open') : type, source.value),
+    run,
+    source,
+  );
+  if (untyped) {
+    for (const { name } of type.elements) copy.type.openElement(name);
+    // An empty object that was copied is data, and stays; one that a rule made has no children at all, and is removed.
+    copy.children = [];
+  }
+  for (let index = 0; children && index < children.length; index++) {
+    const slot = children[index];
+    if (slot instanceof Node) setChild(copy, index, copyOf(slot, run));
+    else if (slot)
+      setChildren(
+        copy,
+        index,
+        slot.map((item) => copyOf(item, run)),
+      );
+  }
+  return copy;
+}
+
+/** A deep copy as a value of a type, with a primitive's extensions. Nothing, with a warning, if it has no text to give. */
+export function copyAs(source: Node, type: Type, run: Run): Node | undefined {
+  if (source.type === type) return copyOf(source, run);
+  if (type.primitive && !source.type.primitive) {
+    const text = textAs(source, type, run);
+    return text === undefined ? undefined : made(new Node(type, text), run, source);
+  }
+  const copy = made(new Node(type), run, source);
+  if (type.primitive) copy.value = textAs(source, type, run);
+  else if (source.type.primitive) putText(source, copy, run);
+  copyChildren(source, copy, run);
+  return copy;
+}
+
+/** The text of a value as a primitive of a type stores it. A complex value gives that of its `value` child. */
+export function textAs(source: Node, type: Type, run: Run): string | undefined {
+  const { primitive } = source.type;
+  if (primitive === type.primitive) return source.value;
+  const holder = primitive ? source : childNamed(source, 'value');
+  const text = holder?.value;
+  if (!holder || text === undefined) {
+    if (!primitive) warnOfNoText(source, run);
+    return undefined;
+  }
+  run.tracer?.read(holder, false);
+  const stored = storableText(text, type);
+  if (stored === undefined) throw failure('failed', `${quoted(text)} cannot be stored as ${type.name}.`);
+  return stored;
+}
+
+export function warnOfNoText(source: Node, run: Run): void {
+  if (!source.type.primitive && hasContent(source)) {
+    run.warn(
+      `Text is needed here, but this ${source.type.name} has no element "value", so its content was left out.`,
+      source,
+    );
+  }
+}
+
+export function warnOfLostExtensions(source: Node, run: Run): void {
+  if (source.children?.some((slot) => itemsOf(slot).some(hasContent))) {
+    run.warn('Only the text of this value was taken: its id and extensions were left out.', source);
+  }
+}
+
+/** The elements in which a complex value holds a bare text: `Reference.reference`, and CDA's value or content. */
+export function textElementOf(type: Type): Element | undefined {
+  if (type.name === 'Reference') return type.element('reference');
+  if (type.kind !== 'logical') return undefined;
+  const holders = [type.elements.find(({ facts }) => facts.representation?.includes('xmlText')), type.element('value')];
+  return holders.find((element) => element?.types.some(({ primitive }) => primitive));
+}
+
+function putText(source: Node, target: Node, run: Run): void {
+  const element = textElementOf(target.type);
+  if (!element) {
+    const hint = 'Write it to one of its elements.';
+    throw failure('failed', `A ${source.type.name} does not fit where a ${target.type.path} is needed. ${hint}`);
+  }
+  const type = typeFor(element, source, run);
+  setChild(target, element.index, made(new Node(type, textAs(source, type, run)), run, source));
+}
+
+/** Matches children by name. What the target has no place for is reported. */
+export function copyChildren(source: Node, target: Node, run: Run): void {
+  forEachChild(source, (child, from) => {
+    const { type } = target;
+    if (type.kind === 'open')
+      return void addChild(target, type.openElement(from.nameFor(child.type)).index, copyOf(child, run));
+    const member = type.choice(from.name);
+    const element = type.element(from.name) ?? member?.element;
+    if (!element) {
+      if (from.name === 'resourceType' && child.value === type.name) return;
+      const hint = didYouMean(
+        from.name,
+        type.elements.map(({ name }) => name),
+      );
+      return run.warn(`${type.path} has no element "${from.name}", so it was left out of the copy.${hint}`, child);
+    }
+    if (!element.repeats && target.children?.[element.index]) {
+      return run.warn(
+        `${type.path}.${element.name} holds one value, so a further one was left out of the copy.`,
+        child,
+      );
+    }
+    const copy = copyAs(child, member?.type ?? typeFor(element, child, run), run);
+    if (copy) addChild(target, element.index, copy);
+  });
+}
+
+/** A value for untyped JSON, where FHIRPath's own types have no place. */
+export function copyUntyped(source: Node, run: Run): Node | undefined {
+  const { type } = source;
+  return type.facts.system ? copyAs(source, coreTypes(type.release).get(type.name), run) : copyOf(source, run);
+}
