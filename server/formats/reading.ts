@@ -1,0 +1,141 @@
+import { coreTypes } from '../model/core-types.js';
+import { failure, type Issue, type SmelterError } from '../model/issue.js';
+import { addChild, Node, slotOf } from '../model/node.js';
+import { childPath, rootPath } from '../model/path.js';
+import { didYouMean } from '../model/suggestion.js';
+import type { Element, Type } from '../model/type.js';
+import type { Types } from '../model/types.js';
+import type { SourceText } from './source-text.js';
+
+export interface ReadOptions {
+  readonly types: Types;
+  /** Absent: found from `resourceType` or the root tag. Abstract: any subtype of that type's release. */
+  readonly type?: Type | 'untyped';
+  readonly maxDepth?: number;
+  /**
+   * Gets a warning with the code `structure` for content that was skipped, and information with the code `value` for
+   * an improper form that was read without loss.
+   */
+  onIssue(issue: Issue): void;
+}
+
+/** What the readers of all formats share: choosing types, and saying what was skipped or bent. */
+export class Reading {
+  constructor(
+    readonly source: SourceText,
+    readonly options: ReadOptions,
+  ) {}
+
+  /** Reads a root or a nested resource. `read` makes its node, and starts afresh each time that it is called. */
+  readInstance(type: Type, _start: number, read: (type: Type) => Node): Node {
+    return read(type);
+  }
+
+  /** Reads a nested resource into its place. While it is read it stands there already, so that it has a path. */
+  addInstance(owner: Node, element: Element, type: Type, start: number, fill: (node: Node) => void): void {
+    const node = this.readInstance(type, start, (shape) => {
+      const attempt = addChild(owner, element.index, new Node(shape));
+      fill(attempt);
+      const slot = slotOf(owner, element);
+      if (Array.isArray(slot)) slot.pop();
+      else if (owner.children) owner.children[element.index] = undefined;
+      return attempt;
+    });
+    addChild(owner, element.index, node);
+  }
+
+  /** The concrete type that `resourceType` or a tag names. */
+  findInstanceType(name: string, near: Type | undefined): Type | undefined {
+    const { types } = this.options;
+    const core = (near ? coreTypes(near.release) : types.core).find(name);
+    if (core?.kind === 'resource') return core.facts.abstract ? undefined : core;
+    const model = types.named(name, near) ?? types.models().find(({ facts }) => facts.xmlName === name);
+    return model?.kind === 'logical' ? model : undefined;
+  }
+
+  /** The type to read the root as, from the one expected and the name that the document gives itself. */
+  rootType(expected: Type | undefined, name: string | undefined, start: number): Type {
+    const isOpen = !expected || (expected.facts.abstract === true && expected.kind !== 'logical');
+    if (name === undefined) {
+      if (isOpen) throw this.refuse('The content has no "resourceType", so its type is not known.', start);
+      if (expected.kind === 'resource') {
+        this.bent(`"resourceType" is missing. The content was read as ${expected.name}.`, expected.name, start);
+      }
+      return expected;
+    }
+    if (!isOpen && (expected.isNamed(name) || expected.facts.xmlName === name)) return expected;
+    const named = this.findInstanceType(name, expected);
+    if (named && (!expected || named.isA(expected.url) || expected.name === 'Resource')) return named;
+    if (!named && isOpen) throw this.refuse(this.unknownType(name, expected), start);
+    const message = `The content is of type ${name}, but ${expected?.name} is expected.`;
+    const location = this.source.locate(start);
+    if (!expected || isOpen || expected.kind === 'resource') {
+      throw failure('failed', message, { code: 'invalid', location });
+    }
+    this.report({ severity: 'warning', code: 'invalid', message, location, path: expected.name });
+    return expected;
+  }
+
+  /** The type of an item that names its own, by `resourceType`, a tag or `xsi:type`. */
+  itemType({ types }: Pick<Element, 'types'>, name: string): Type | undefined {
+    const [declared] = types;
+    if (declared?.kind === 'resource') return this.findInstanceType(name, declared);
+    return types.find((type) => type.isNamed(name)) ?? this.options.types.named(name, declared);
+  }
+
+  /** The type of an item that could name its own, and does not. */
+  defaultType({ types, facts }: Element): Type | undefined {
+    if (facts.defaultType !== undefined) return this.itemType({ types }, facts.defaultType);
+    const [only, other] = types.filter((type) => !type.primitive);
+    return other || (only?.kind === 'resource' && only.facts.abstract) ? undefined : only;
+  }
+
+  unknownType(name: string, near: Type | undefined): string {
+    const core = near ? coreTypes(near.release) : this.options.types.core;
+    return `"${name}" is neither a resource type of FHIR ${core.release} nor a loaded logical model.${didYouMean(name, core.names)}`;
+  }
+
+  unknownElement(owner: Node, name: string, start: number): void {
+    const { type } = owner;
+    const [missing] = type.element(name)?.missingTypes ?? [];
+    const names = type.elements.flatMap((element) => element.members.map((member) => member.name));
+    const message = missing
+      ? `"${name}" was skipped, because the definition of its type, ${missing}, is not loaded.`
+      : `${type.path} has no element "${name}", so it was skipped.${didYouMean(name, names)}`;
+    this.skipped(message, `${this.pathOf(owner)}.${name}`, start, start + name.length + 2);
+  }
+
+  surplus(owner: Node, element: Element, start: number): void {
+    const message = `"${element.name}" takes one value, but has several. All were read.`;
+    this.bent(message, `${this.pathOf(owner)}.${element.name}`, start);
+  }
+
+  skipped(message: string, path: string, start: number, end?: number): void {
+    this.report({ severity: 'warning', code: 'structure', message, path, location: this.source.locate(start, end) });
+  }
+
+  bent(message: string, path: string, start: number, end?: number): void {
+    this.report({ severity: 'information', code: 'value', message, path, location: this.source.locate(start, end) });
+  }
+
+  refuse(message: string, start: number): SmelterError {
+    return failure('unreadable', message, { location: this.source.locate(start) });
+  }
+
+  /** The path of a node that is being read. Such a node is the last of its list, which spares a search. */
+  pathOf(node: Node): string {
+    const { parent } = node;
+    if (!parent) return rootPath(node);
+    const parentPath = this.pathOf(parent);
+    for (const element of parent.type.elements) {
+      const slot = parent.children?.[element.index];
+      if (slot === node) return childPath(parentPath, node, element, 0);
+      if (Array.isArray(slot) && slot.at(-1) === node) return childPath(parentPath, node, element, slot.length - 1);
+    }
+    return parentPath;
+  }
+
+  protected report(issue: Issue): void {
+    this.options.onIssue(issue);
+  }
+}

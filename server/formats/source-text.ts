@@ -1,0 +1,18 @@
+import type { Location } from '../model/issue.js';
+import { locator } from '../model/location.js';
+
+/** A text being read. Its lines are only counted once something must be reported. */
+export class SourceText {
+  private locateSpan: ReturnType<typeof locator> | undefined = undefined;
+
+  constructor(
+    readonly text: string,
+    private readonly file?: string,
+    /** False for a text made on the way, whose lines the user has never seen. */
+    private readonly visible = true,
+  ) {}
+
+  locate(start: number, end = start + 1): Location | undefined {
+    return this.visible ? (this.locateSpan ??= locator(this.text, this.file))({ start, end }) : undefined;
+  }
+}

@@ -1,0 +1,19 @@
+import type { Content } from './content.js';
+
+export type Format = 'json' | 'xml';
+export type Syntax = Format | 'fml';
+
+const fmlOpening = /^(\/[/*]|(map|uses|imports|conceptmap|let|group)[\s"'])/;
+
+/** The look of a text decides, since clients often send a wrong label. The label settles what has no known look. */
+export function findSyntax(text: string, { mediaType = '', name = '' }: Content): Syntax | undefined {
+  const opening = text.trimStart();
+  const first = opening.charAt(0);
+  if (first === '{' || first === '[') return 'json';
+  if (first === '<') return 'xml';
+  if (fmlOpening.test(opening)) return 'fml';
+  const [essence = ''] = mediaType.split(';');
+  if (/[/+]json\b/i.test(essence) || /\.json$/i.test(name)) return 'json';
+  if (/[/+]xml\b/i.test(essence) || /\.xml$/i.test(name)) return 'xml';
+  return /fhir-mapping/i.test(essence) || /\.(fml|map)$/i.test(name) ? 'fml' : undefined;
+}

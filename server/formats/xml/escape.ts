@@ -1,0 +1,30 @@
+const references: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\t': '&#9;',
+  '\n': '&#10;',
+  '\r': '&#13;',
+};
+
+const reference = (character: string): string => references[character] ?? character;
+
+export function escapeText(text: string): string {
+  return text.replace(/[&<>\r]/g, reference);
+}
+
+/** Tabs and line ends are escaped too, since a parser would turn them into spaces. */
+export function attributeText(name: string, value: string): string {
+  return ` ${name}="${value.replace(/[&<>"\t\n\r]/g, reference)}"`;
+}
+
+/** The first character that XML 1.0 cannot hold, even as a reference. */
+export function forbiddenCharacter(text: string): string | undefined {
+  return /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.exec(text)?.[0];
+}
+
+/** Whether a text is only XML's white space, which the no-break space is not. */
+export function isBlank(text: string): boolean {
+  return !/[^ \t\n\r]/.test(text);
+}
