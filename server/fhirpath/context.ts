@@ -21,11 +21,16 @@ export interface DefinedVariable {
   readonly value: Local;
 }
 
-/** What is known about one part of an expression while it is compiled. */
-export interface Context {
-  readonly scope: Scope;
+/** As much of a `Context` as it takes to compare values and to report a fault. */
+export interface ValueContext {
+  readonly scope: Pick<Scope, 'inMap' | 'locate'>;
   readonly values: SystemValues;
   readonly span: Span;
+}
+
+/** What is known about one part of an expression while it is compiled. */
+export interface Context extends ValueContext {
+  readonly scope: Scope;
   readonly namesAreVariables: boolean;
   /** Those of the path so far, and of the paths around it. */
   readonly defined: DefinedVariable[];
@@ -37,7 +42,7 @@ export interface Context {
   compile(expression: Expression, context: Context): Evaluate;
 }
 
-export function fault({ scope, span }: Context, message: string): SmelterError {
+export function fault({ scope, span }: ValueContext, message: string): SmelterError {
   const location = scope.locate?.(span);
   return failure('failed', message, location && { location });
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { installedPath } from '../model/installation.js';
 import type { Node } from '../model/node.js';
-import { fault, type Context } from './context.js';
+import { fault, type ValueContext } from './context.js';
 import { parseDecimal, printDecimal, significant, type Decimal } from './values/decimal.js';
 import { parseQuantity, printQuantity, quantityNode, type Quantity } from './values/quantity.js';
 
@@ -43,7 +43,7 @@ function packageValue(operand: Operand): unknown {
  * Has the `fhirpath` package work out a formula, such as `%a.sqrt()`, that gives a boolean, a number or a quantity.
  * The operands go as variables, so no data is ever parsed as an expression.
  */
-export function delegate(formula: string, operands: Record<string, Operand>, context: Context): Node | undefined {
+export function delegate(formula: string, operands: Record<string, Operand>, context: ValueContext): Node | undefined {
   let result: unknown;
   try {
     const variables = Object.entries(operands).map(([name, operand]) => [name, packageValue(operand)] as const);

@@ -3,10 +3,12 @@ import { treeFromJson } from '../formats/read.js';
 import { childNamed, childrenNamed, childText, type Node } from '../model/node.js';
 import type { Frame, Scope, Session } from './scope.js';
 
+type ReferenceScope = Pick<Scope, 'catalog' | 'inMap' | 'onRead'>;
+
 const restfulUrl = /^(.*\/)?([A-Z][A-Za-z]+\/[A-Za-z0-9\-.]{1,64})$/;
 
 /** The resource that a Reference, a canonical or a URL names. Nothing is ever fetched. */
-export function resolveReference(item: Node, scope: Scope, frame: Frame): Node | undefined {
+export function resolveReference(item: Node, scope: ReferenceScope, frame: Frame): Node | undefined {
   const text = referenceText(item);
   if (text?.value === undefined) return undefined;
   scope.onRead?.(frame, text);
@@ -91,7 +93,12 @@ function findInBundle(reference: string, from: Node | undefined, { entries }: Bu
   return resources.find((one) => versionOf(one) === version) ?? resources.find((one) => !versionOf(one));
 }
 
-function findInBundles(reference: string, place: Node | undefined, scope: Scope, session: Session): Node | undefined {
+function findInBundles(
+  reference: string,
+  place: Node | undefined,
+  scope: ReferenceScope,
+  session: Session,
+): Node | undefined {
   let top = place;
   while (top?.parent) top = top.parent;
   const mayChange = scope.inMap && top !== session.root;

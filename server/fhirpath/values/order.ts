@@ -1,14 +1,24 @@
 import type { Node } from '../../model/node.js';
-import type { Context } from '../context.js';
+import type { ValueContext } from '../context.js';
 import { delegate } from '../delegate.js';
 import { compareDecimals, parseDecimal } from './decimal.js';
 import { haveSameUnit, isNumber, isQuantity, quantityOf, type Quantity } from './quantity.js';
+import { systemValues } from './system-values.js';
 import { compareTemporals, isTemporalKind, parseTemporal } from './temporal.js';
 
 /** Negative, zero or positive; `open` where precision or units leave it undecided; `unlike` where there is no order. */
 export type Order = number | 'open' | 'unlike';
 
-export function orderOf(left: Node, right: Node, context: Context): Order {
+/** The order of two values outside any expression, such as a value and its profile's limit. */
+export function compareValues(left: Node, right: Node): Order {
+  return orderOf(left, right, {
+    scope: { inMap: false },
+    values: systemValues(left.type.release),
+    span: { start: 0, end: 0 },
+  });
+}
+
+export function orderOf(left: Node, right: Node, context: ValueContext): Order {
   const { value: a } = left;
   const { value: b } = right;
   if (a === undefined || b === undefined) return orderOfQuantities(left, right, context);
@@ -37,7 +47,7 @@ function orderOfNumbers(a: string, b: string): Order {
   return first && second ? compareDecimals(first, second) : 'unlike';
 }
 
-function orderOfQuantities(left: Node, right: Node, context: Context): Order {
+function orderOfQuantities(left: Node, right: Node, context: ValueContext): Order {
   if (![left, right].every((node) => isQuantity(node.type) || isNumber(node))) return 'unlike';
   const [a, b] = [quantityOf(left), quantityOf(right)];
   if (!a || !b) return 'open';
@@ -47,7 +57,7 @@ function orderOfQuantities(left: Node, right: Node, context: Context): Order {
   return sign ? Number(sign.value) : 'open';
 }
 
-export function areComparable(a: Quantity, b: Quantity, context: Context): boolean {
+export function areComparable(a: Quantity, b: Quantity, context: ValueContext): boolean {
   if (haveSameUnit(a, b)) return true;
   return !a.system && !b.system && delegate('%a.comparable(%b)', { a, b }, context)?.value === 'true';
 }
