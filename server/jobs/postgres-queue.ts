@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger as QueueLogger, makeWorkerUtils, run, type RunnerOptions } from 'graphile-worker';
+import { sql } from 'kysely';
+import pg from 'pg';
+import type { Logger } from 'pino';
+import { failure } from '../model/issue.js';
+import type { JobDatabase, Queue } from './job.js';
+import { waitingStates } from './states.js';
+
+const pollMs = 1000;
+const cleanUpEveryMs = 3_600_000;
+
+/** "queue" in ASCII: the advisory lock under which graphile-worker's schema is made. */
+const schemaLock = 0x7175657565;
+
+/** graphile-worker carries only the ids of jobs. Tries, leases and results stay in our table, as on SQLite. */
+export async function postgresQueue(db: JobDatabase, url: string, log: Logger): Promise<Queue> {
+  const pgPool = new pg.Pool({
+    connectionString: url,
+    application_name: 'smelter queue',
+    max: 6,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    connectionTimeoutMillis: 10_000,
+  });
+  pgPool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
+  const logger = new QueueLogger(() => (level, message) => {
+    if (level === 'error' || level === 'warning') log.warn({ reason: message }, 'The queue reports a fault');
+  });
+  const utilities = await db
+    .transaction()
+    .execute(async (transaction) => {
+      await sql`select pg_advisory_xact_lock(${schemaLock})`.execute(transaction);
+      return makeWorkerUtils({ pgPool, logger });
+    })
+    .catch(async (error: Error) => {
+      await pgPool.end();
+      throw failure('unavailable', `The queue cannot be set up in the schema graphile_worker: ${error.message}`);
+    });
+  let cleanedAt = 0;
+
+  return {
+    async announce(transaction, { id, kind, due_at }) {
+      const delay = sql`${Math.max(0, (due_at ?? 0) - Date.now())} * interval '1 millisecond'`;
+      await sql`select from graphile_worker.add_job(
+        ${kind}, to_json(${id}::text), run_at => now() + ${delay}, max_attempts => 1, job_key => ${id}
+      )`.execute(transaction);
+    },
+
+    consume(kind, concurrency, work) {
+      const stopping = new AbortController();
+      const loop = keepRunning(stopping.signal, log, {
+        pgPool,
+        logger,
+        concurrency,
+        pollInterval: pollMs,
+        noHandleSignals: true,
+        parsedCronItems: [],
+        taskList: { [kind]: (id) => work(String(id)) },
+        // Without batches, a message that cannot be marked as done ends the process with an unhandled rejection.
+        preset: { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } },
+      });
+      return () => {
+        stopping.abort();
+        return loop;
+      };
+    },
+
+    // graphile-worker itself frees the messages of a dead process only after four hours.
+    async mend(dueBefore) {
+      await sql`
+        select count(graphile_worker.add_job(kind, to_json(id), max_attempts => 1, job_key => id)) from (
+          select kind, id from jobs
+          where due_at < ${dueBefore} and state = any(${waitingStates}) and not exists (
+            select from graphile_worker.jobs message where message.key = jobs.id collate "default" and message.attempts = 0
+          )
+          limit 1000 for update skip locked
+        ) lost`.execute(db);
+      if (Date.now() - cleanedAt < cleanUpEveryMs) return;
+      cleanedAt = Date.now();
+      await utilities.cleanup({ tasks: ['DELETE_PERMAFAILED_JOBS'] });
+    },
+
+    async close() {
+      await utilities.release();
+      await pgPool.end();
+    },
+  };
+}
+
+/** A runner gives up when the database goes at the wrong moment, and is then replaced. */
+async function keepRunning(signal: AbortSignal, log: Logger, options: RunnerOptions): Promise<void> {
+  while (!signal.aborted) {
+    try {
+      const runner = await run({ ...options });
+      const stop = (): void => void runner.stop().catch(() => undefined);
+      if (signal.aborted) stop();
+      signal.addEventListener('abort', stop);
+      await runner.promise.finally(() => signal.removeEventListener('abort', stop));
+    } catch (error) {
+      log.warn({ reason: (error as Error).message }, 'The queue cannot be read');
+    }
+    await sleep(pollMs, undefined, { signal }).catch(() => undefined);
+  }
+}
