@@ -1,0 +1,170 @@
+import { failure } from '../../model/issue.js';
+import { objectOf, objectsOf, textOf, textsOf, type JsonObject } from '../../model/json.js';
+import { didYouMean } from '../../model/suggestion.js';
+import { copyBranch, newBranch, placeElements, type Branch, type Step } from './element-tree.js';
+import { mergeElement } from './merge-element.js';
+
+export interface Derivation {
+  /** For messages. */
+  readonly url: string;
+  /** The first step of every path. */
+  readonly rootName: string;
+  readonly root: Branch;
+  /** A specialization, such as a logical model, may add elements. A profile only constrains those that there are. */
+  readonly addsElements: boolean;
+  /** A fresh tree of the snapshot of a type or a profile, if that is at hand. */
+  treeOf(codeOrCanonical: string): Branch | undefined;
+}
+
+const extensionSlicing = { discriminator: [{ type: 'value', path: 'url' }], ordered: false, rules: 'open' };
+const typeSlicing = { discriminator: [{ type: 'type', path: '$this' }], ordered: false, rules: 'open' };
+
+/** Changes the tree of a base's snapshot into that of the derived definition. */
+export function applyDifferential(derivation: Derivation, differential: readonly JsonObject[]): void {
+  for (const { steps, definition } of placeElements(differential)) {
+    let branch = derivation.root;
+    for (const step of steps) branch = descend(branch, step, definition, derivation);
+    const { sliceName } = branch.definition;
+    branch.definition = { ...mergeElement(withProfileRoot(branch, definition, derivation), definition), sliceName };
+    if (derivation.addsElements && !branch.definition.base)
+      branch.definition = asNewElement(branch.definition, steps, derivation);
+  }
+  settle(derivation.root);
+}
+
+function descend(parent: Branch, { name, slice }: Step, change: JsonObject, derivation: Derivation): Branch {
+  if (parent.children.length === 0 && parent !== derivation.root) expand(parent, derivation);
+  const child = parent.children.find((one) => one.name === name || one.name === `${name}[x]`);
+  if (child) return slice === undefined ? child : sliceOf(child, slice);
+  const choice = parent.children.find((one) => typeNamedBy(one, name));
+  if (choice) {
+    const isNarrowed = objectsOf(choice.definition.type).length === 1 && choice.slices.length === 0;
+    return isNarrowed && slice === undefined ? choice : sliceOf(choice, slice ?? name, name);
+  }
+  if (!derivation.addsElements) {
+    const hint = didYouMean(
+      name,
+      parent.children.map((one) => one.name),
+    );
+    const path = textOf(change.id ?? change.path);
+    throw failure(
+      'failed',
+      `The profile ${derivation.url} constrains ${path}, but its base has no element "${name}" there.${hint}`,
+      { path },
+    );
+  }
+  const added = newBranch({ name }, {});
+  parent.children.push(added);
+  return added;
+}
+
+/** Gives an element the children of its type, of its type's profile, or of the element that it refers to. */
+function expand(branch: Branch, derivation: Derivation): void {
+  const reference = textOf(branch.definition.contentReference);
+  if (reference !== undefined) {
+    const target = referenced(reference, derivation);
+    branch.children = target?.children.map(copyBranch) ?? [];
+    if (target) branch.definition = { ...branch.definition, contentReference: undefined, type: target.definition.type };
+    return;
+  }
+  const types = objectsOf(branch.definition.type);
+  const codes = [...new Set(types.flatMap(({ code }) => textOf(code) ?? []))];
+  const profile = soleProfile(branch.definition);
+  const code = codes.length > 1 ? 'Element' : codes[0];
+  const tree = (profile && derivation.treeOf(profile)) || (code && derivation.treeOf(code));
+  if (tree) branch.children = tree.children;
+  else if (code && !derivation.addsElements)
+    throw failure('failed', `The profile ${derivation.url} needs the type ${code}, which is not loaded.`);
+}
+
+function referenced(reference: string, derivation: Derivation): Branch | undefined {
+  const [url, id = ''] = reference.split('#');
+  const [type = '', ...steps] = id.split('.');
+  let branch =
+    (id.includes(':') || derivation.addsElements ? undefined : derivation.treeOf(url || type)) ?? derivation.root;
+  for (const step of steps) {
+    const [name, slice] = step.split(':');
+    const child: Branch | undefined = branch.children.find((one) => one.name === name);
+    const next = slice === undefined ? child : child?.slices.find((one) => one.slice === slice);
+    if (!next) return undefined;
+    branch = next;
+  }
+  return branch;
+}
+
+function soleProfile({ type }: JsonObject): string | undefined {
+  const [first, ...others] = objectsOf(type);
+  const profiles = textsOf(first?.profile);
+  return others.length === 0 && profiles.length === 1 ? profiles[0] : undefined;
+}
+
+/** The type that a name such as `valueQuantity` picks of a choice. */
+function typeNamedBy({ name, definition }: Branch, typedName: string): JsonObject | undefined {
+  if (!name.endsWith('[x]')) return undefined;
+  const suffixOf = (code = ''): string => code.charAt(0).toUpperCase() + code.slice(1);
+  return objectsOf(definition.type).find(({ code }) => name.slice(0, -3) + suffixOf(textOf(code)) === typedName);
+}
+
+/** A new slice starts as a copy of the element that it slices, and a reslice (`a/b`) as a copy of its slice. */
+function sliceOf(sliced: Branch, slice: string, typedName = slice): Branch {
+  if (sliced.definition.sliceName === slice) return sliced;
+  const known = sliced.slices.find((one) => one.slice === slice);
+  if (known) return known;
+  const isExtension = sliced.name === 'extension' || sliced.name === 'modifierExtension';
+  const isChoice = sliced.name.endsWith('[x]');
+  if (!sliced.definition.slicing) {
+    if (!isExtension && !isChoice && sliced.definition.sliceName === undefined) {
+      // With no slicing, a slice name only names the element.
+      sliced.definition = { ...sliced.definition, sliceName: slice };
+      return sliced;
+    }
+    if (isExtension || isChoice)
+      sliced.definition = { ...sliced.definition, slicing: isChoice ? typeSlicing : extensionSlicing };
+  }
+  const parent = sliced.slices.find((one) => one.slice === slice.slice(0, Math.max(0, slice.lastIndexOf('/'))));
+  const model = parent ?? sliced;
+  const type = typeNamedBy(sliced, typedName);
+  const definition = {
+    ...model.definition,
+    sliceName: slice,
+    slicing: undefined,
+    min: 0,
+    ...(type && { type: [type] }),
+  };
+  const branch = newBranch({ name: sliced.name, slice }, definition, model.children.map(copyBranch));
+  const lastOfFamily = parent
+    ? sliced.slices.findLastIndex((one) => one === parent || one.slice?.startsWith(`${parent.slice}/`))
+    : Infinity;
+  sliced.slices.splice(lastOfFamily + 1, 0, branch);
+  return branch;
+}
+
+/** An element that is given an extension takes its description from that. */
+function withProfileRoot(branch: Branch, change: JsonObject, derivation: Derivation): JsonObject {
+  const profile = objectsOf(change.type)[0]?.code === 'Extension' ? soleProfile(change) : undefined;
+  if (!profile || profile === soleProfile(branch.definition)) return branch.definition;
+  const root = derivation.treeOf(profile)?.definition;
+  if (!root) return branch.definition;
+  const { short, definition, comment, isModifier, isModifierReason } = root;
+  const max = branch.definition.max === '*' ? root.max : undefined;
+  return mergeElement(branch.definition, { short, definition, comment, isModifier, isModifierReason, max });
+}
+
+function asNewElement(element: JsonObject, steps: readonly Step[], { rootName }: Derivation): JsonObject {
+  const { min = 0, max = steps.length ? '1' : '*' } = element;
+  return { ...element, min, max, base: { path: [rootName, ...steps.map(({ name }) => name)].join('.'), min, max } };
+}
+
+/** What follows for an element from its slices. */
+function settle(branch: Branch): void {
+  const required = branch.slices.find(({ definition }) => Number(definition.min) > 0);
+  if (required && branch.name.endsWith('[x]')) {
+    const slicing = { ...objectOf(branch.definition.slicing), rules: 'closed' };
+    branch.definition = { ...branch.definition, min: 1, type: required.definition.type, slicing };
+  }
+  const least = branch.slices
+    .filter(({ slice }) => !slice?.includes('/'))
+    .reduce((sum, { definition }) => sum + Number(definition.min), 0);
+  if (least > Number(branch.definition.min)) branch.definition = { ...branch.definition, min: least };
+  for (const next of [...branch.children, ...branch.slices]) settle(next);
+}
