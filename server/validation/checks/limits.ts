@@ -1,0 +1,76 @@
+import { compareValues } from '../../fhirpath/values/order.js';
+import { stringifyJson } from '../../formats/json-text.js';
+import { treeFromJson } from '../../formats/read.js';
+import { isJsonObject } from '../../model/json.js';
+import { Node } from '../../model/node.js';
+import type { Plan, StatedValue } from '../plan/plan.js';
+import type { Rulebook } from '../plan/rulebook.js';
+import { blame, distinctBy, quote, type Check, type CheckCompiler } from '../run.js';
+import { valuePlans } from './values.js';
+
+const bounds = [
+  { key: 'minValue', beyond: -1, words: 'at least' },
+  { key: 'maxValue', beyond: 1, words: 'at most' },
+] as const;
+
+/** `maxLength`, `minValue[x]`, `maxValue[x]` and the `regex` extension. */
+export const limits: CheckCompiler = (checklist) => {
+  const plans = valuePlans(checklist);
+  return [
+    ...distinctBy(plans, ({ maxLength }) => maxLength).flatMap(lengthCheck),
+    ...distinctBy(plans, ({ regex }) => regex).flatMap(regexCheck),
+    ...bounds.flatMap((bound) =>
+      distinctBy(plans, (plan) => JSON.stringify(plan[bound.key])).flatMap((plan) =>
+        boundCheck(plan, bound, checklist.rules),
+      ),
+    ),
+  ];
+};
+
+function lengthCheck(plan: Plan): Check[] {
+  const { maxLength } = plan;
+  if (maxLength === undefined) return [];
+  const check: Check = (node, run) => {
+    if (node.value === undefined || node.value.length <= maxLength) return;
+    const { length } = [...node.value];
+    if (length <= maxLength) return;
+    const message = `${plan.path} has ${length} characters, but may have at most ${maxLength}`;
+    run.error(node, 'too-long', `${message}${blame(plan, run.rules)}.`);
+  };
+  return [check];
+}
+
+function regexCheck(plan: Plan): Check[] {
+  if (plan.regex === undefined) return [];
+  let pattern: RegExp;
+  try {
+    pattern = new RegExp(`^(?:${plan.regex})$`, plan.regex.includes('\\p{') ? 'u' : '');
+  } catch {
+    return [(node, run) => run.unchecked(node, `the regular expression of ${plan.path} in ${plan.url} is not valid`)];
+  }
+  const check: Check = (node, run) => {
+    if (node.value === undefined || pattern.test(node.value)) return;
+    run.error(node, 'value', `${quote(node.value)} does not match ${plan.regex}${blame(plan, run.rules)}.`);
+  };
+  return [check];
+}
+
+function boundCheck(plan: Plan, { key, beyond, words }: (typeof bounds)[number], rules: Rulebook): Check[] {
+  const stated = plan[key];
+  if (!stated) return [];
+  const limit = nodeOf(stated, rules);
+  const rule = `${plan.path} must be ${words} ${stringifyJson(stated.json)}${blame(plan, rules)}`;
+  const check: Check = (node, run) => {
+    if (node.type.primitive && node.value === undefined) return;
+    const order = limit && compareValues(node, limit);
+    if (typeof order !== 'number') run.unchecked(node, `${rule}, and the value cannot be compared with that`);
+    else if (Math.sign(order) === beyond) run.error(node, 'value', `${rule}.`);
+  };
+  return [check];
+}
+
+function nodeOf({ type: suffix, json }: StatedValue, { catalog: { types } }: Rulebook): Node | undefined {
+  const type = types.core.find(isJsonObject(json) ? suffix : suffix.charAt(0).toLowerCase() + suffix.slice(1));
+  if (!type) return undefined;
+  return type.primitive ? new Node(type, String(json)) : treeFromJson(json, { types, type, onIssue: () => undefined });
+}

@@ -1,0 +1,68 @@
+import type { Catalog } from '../catalog/catalog.js';
+import type { Content } from '../formats/content.js';
+import { readTree } from '../formats/read.js';
+import { failure, type Issue } from '../model/issue.js';
+import { isUntyped, type Node } from '../model/node.js';
+import { pathFinder } from '../model/path.js';
+import { withProfile } from './checks/profiles.js';
+import { checklistOf } from './plan/checklist.js';
+import { isUnknown } from './plan/plan.js';
+import { rulebookOf } from './plan/rulebook.js';
+import type { Fault } from './run.js';
+import { startWalk, type Walk } from './walk.js';
+
+/** For a missing element, the node is the one that lacks it. */
+export type Finding = Issue & { readonly node?: Node };
+
+export interface ValidationOptions {
+  /** Canonical URLs of profiles to check against, besides those in `meta.profile`. */
+  readonly profiles?: readonly string[];
+}
+
+/** Errors and warnings in the order of the tree, and then what could not be checked. */
+export function validateTree(root: Node, catalog: Catalog, { profiles = [] }: ValidationOptions = {}): Finding[] {
+  const { faults, gaps } = walkTree(root, catalog, profiles);
+  const unchecked = Array.from(gaps, ([reason, { node, count }]): Fault => {
+    const message = `Not checked${count > 1 ? ` (${count} places)` : ''}: ${reason}.`;
+    return { severity: 'warning', code: 'not-supported', message, node };
+  });
+  const pathOf = pathFinder();
+  return [...faults, ...unchecked].map(({ element, ...fault }) => ({
+    ...fault,
+    path: element === undefined ? pathOf(fault.node) : `${pathOf(fault.node)}.${element}`,
+  }));
+}
+
+export function validateContent(content: Content, catalog: Catalog, options: ValidationOptions = {}): Issue[] {
+  const issues: Issue[] = [];
+  const { root } = readTree(content, {
+    types: catalog.types,
+    onIssue: (issue) => issues.push({ ...issue, severity: 'error' }),
+  });
+  return [...issues, ...validateTree(root, catalog, options).map((finding) => ({ ...finding, node: undefined }))];
+}
+
+/** Whether a node has no errors under a profile. Fails if the profile is not at hand. */
+export function conformsTo(node: Node, url: string, catalog: Catalog): boolean {
+  const profile = rulebookOf(catalog, node.type.release).profile(url);
+  if (isUnknown(profile)) throw failure('failed', `conformsTo() cannot tell, since ${profile.unknown}.`);
+  return !walkTree(node, catalog, [url]).faults.some(({ severity }) => severity === 'error');
+}
+
+function walkTree(root: Node, catalog: Catalog, profiles: readonly string[]): Walk {
+  const rules = rulebookOf(catalog, root.type.release);
+  const walk = startWalk(root, rules);
+  if (isUntyped(root.type)) {
+    if (profiles.length > 0) walk.error(root, 'structure', 'Untyped JSON cannot be checked against a profile.');
+    else walk.unchecked(root, 'untyped JSON has no definition');
+    return walk;
+  }
+  let checklist = checklistOf(rules, root.type);
+  for (const url of profiles) {
+    const profile = rules.profile(url);
+    if (isUnknown(profile)) walk.error(root, 'not-found', `Cannot validate, since ${profile.unknown}.`);
+    else checklist = withProfile(root, checklist, profile, walk);
+  }
+  walk.visit(root, checklist);
+  return walk;
+}
