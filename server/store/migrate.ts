@@ -23,8 +23,8 @@ export async function readFormatVersion(db: Database, dialect: Dialect): Promise
   );
 }
 
-/** Brings the database to the current format in one transaction. Of several processes, one does it and the rest wait. */
-export async function migrate(database: Database, dialect: Dialect): Promise<void> {
+/** Brings the database to a format version in one transaction. Of several processes, one does it and the rest wait. */
+export async function migrate(database: Database, dialect: Dialect, upTo = migrations.length): Promise<void> {
   await database.transaction().execute(async (db) => {
     if (dialect === 'postgres') await sql`select pg_advisory_xact_lock(${migrationLock})`.execute(db);
     const version = await readFormatVersion(db, dialect);
@@ -32,9 +32,12 @@ export async function migrate(database: Database, dialect: Dialect): Promise<voi
       await sql`create table store_format (version integer not null)`.execute(db);
       await db.insertInto('store_format').values({ version }).execute();
     }
-    for (const migration of migrations.slice(version)) {
+    for (const migration of migrations.slice(version, upTo)) {
       await migration(db, columnTypes[dialect], dialect);
     }
-    await db.updateTable('store_format').set({ version: migrations.length }).execute();
+    await db
+      .updateTable('store_format')
+      .set({ version: Math.max(version, upTo) })
+      .execute();
   });
 }

@@ -78,7 +78,8 @@ const faults: readonly (readonly [codes: RegExp, issueCode: string, explanation:
   ],
 ];
 
-function explained<T>(file: string, work: () => T): T {
+/** Turns a fault of the disk or the file into a failure that says what to do. */
+export function explained<T>(file: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

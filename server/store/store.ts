@@ -2,7 +2,9 @@ import { failure } from '../model/issue.js';
 import { migrate, readFormatVersion } from './migrate.js';
 import { migrations } from './migrations/index.js';
 import { packageChanges, packagesIn, type PackageChanges, type Packages } from './packages.js';
-import { resourcesIn, type Resources } from './resources.js';
+import { resourceChanges, type ResourceChanges } from './resource-changes.js';
+import { resourcesIn, type Resources, type Shelf } from './resources.js';
+import { searchStored, type Matches, type Search } from './search/sql.js';
 import { connectSqlite, makeDurable, sqliteFile } from './sqlite.js';
 import type { Database, Dialect } from './tables.js';
 
@@ -19,11 +21,12 @@ export interface StoreView {
   readonly db: Database;
   readonly resources: Resources;
   readonly packages: Packages;
+  search(shelf: Shelf, search: Search): Promise<Matches>;
   /** The number of the last change of a resource or a package, by any instance. Numbers follow the order of commits. */
   sequence(): Promise<number>;
 }
 
-export type StoreTransaction = StoreView & PackageChanges;
+export type StoreTransaction = StoreView & ResourceChanges & PackageChanges;
 
 export interface Store extends StoreView {
   readonly dialect: Dialect;
@@ -60,7 +63,7 @@ export async function openStore({ data, database }: StoreOptions): Promise<Store
   };
 }
 
-async function connectUrl(url: string): Promise<Database> {
+export async function connectUrl(url: string): Promise<Database> {
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw failure(
       'usage',
@@ -77,6 +80,7 @@ function viewOf(db: Database): StoreView {
     db,
     resources: resourcesIn(db),
     packages: packagesIn(db),
+    search: (shelf, search) => searchStored(db, shelf, search),
     sequence: async () => (await db.executeQuery(lastChange)).rows[0]?.sequence ?? 0,
   };
 }
@@ -86,5 +90,5 @@ function transactionOf(db: Database): StoreTransaction {
     const update = db.updateTable('last_change').set((eb) => ({ sequence: eb('sequence', '+', 1) }));
     return (await update.returning('sequence').executeTakeFirstOrThrow()).sequence;
   };
-  return { ...viewOf(db), ...packageChanges(db, nextSequence) };
+  return { ...viewOf(db), ...resourceChanges(db, nextSequence), ...packageChanges(db, nextSequence) };
 }

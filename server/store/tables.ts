@@ -37,7 +37,7 @@ export interface SearchRow {
   /** The start of `text`: short enough for an index. */
   head: string;
   text: string | null;
-  exact: string | null;
+  detail: string | null;
   system: string | null;
   context: string | null;
   low: number | null;

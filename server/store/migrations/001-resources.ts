@@ -30,7 +30,7 @@ export const resources: Migration = async (db, { text, integer, bytes }) => {
       name ${text} not null,
       head ${text} not null,
       text ${text},
-      exact ${text},
+      detail ${text},
       system ${text},
       context ${text},
       low double precision,
