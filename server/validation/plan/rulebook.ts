@@ -1,6 +1,6 @@
 import type { Catalog, Entry } from '../../catalog/catalog.js';
 import { createCatalog } from '../../catalog/create-catalog.js';
-import { withSnapshot } from '../../catalog/snapshot/index.js';
+import { withSnapshot } from '../../catalog/snapshot/snapshot.js';
 import { splitCanonical } from '../../catalog/version.js';
 import { SmelterError } from '../../model/issue.js';
 import { releaseFacts, type Release } from '../../model/release.js';
