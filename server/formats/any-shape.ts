@@ -2,10 +2,10 @@ import { coreTypes } from '../model/core-types.js';
 import { SmelterError, type Issue } from '../model/issue.js';
 import type { Node } from '../model/node.js';
 import { releases, type Release } from '../model/release.js';
-import { perType, type Type } from '../model/type.js';
-import { buildType } from '../model/type-builder.js';
-import type { ElementOutline } from '../model/type-outline.js';
+import type { Type } from '../model/type.js';
+
 import { Types } from '../model/types.js';
+import { mixedMapType } from './mixed-map-type.js';
 import { Reading } from './reading.js';
 import type { SourceText } from './source-text.js';
 
@@ -62,36 +62,10 @@ export class AnyShapeReading extends Reading {
       const type = coreTypes(release).find(name);
       if (type?.kind === 'resource' && !type.facts.abstract) yield type;
     }
-    if (name === 'StructureMap') yield ballotShape(coreTypes('3.0').get(name));
+    if (name === 'StructureMap') yield mixedMapType(this.options.types.core.get(name));
   }
 }
 
 function asRefusal(issue: Issue): Issue {
   return { ...issue, severity: 'error', message: issue.message.replace(/, so (it|this value) was skipped/, '') };
 }
-
-/** StructureMap as the ballots before STU3 had it: what they have beyond STU3. */
-const ballotShape = perType((stu3) => {
-  const single = (name: string, type: string): ElementOutline => ({
-    name,
-    min: 0,
-    max: 1,
-    repeats: false,
-    types: [type],
-  });
-  const list = (name: string, ...children: ElementOutline[]): ElementOutline => ({
-    name,
-    min: 0,
-    repeats: true,
-    children,
-  });
-  const rule = list('rule', list('source', single('required', 'boolean'), single('contextType', 'code')), {
-    name: 'rule',
-    min: 0,
-    repeats: true,
-    contentReference: '#StructureMap.group.rule',
-  });
-  const { url, name, kind, release } = stu3;
-  const elements = [single('requirements', 'string'), list('group', rule)];
-  return buildType({ url, type: name, kind, base: name, partial: true, elements }, release, coreTypes(release).find);
-});

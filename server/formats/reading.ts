@@ -1,5 +1,5 @@
 import { coreTypes } from '../model/core-types.js';
-import { failure, type Issue, type SmelterError } from '../model/issue.js';
+import { failure, type Issue, type SmelterError, type Span } from '../model/issue.js';
 import { addChild, Node, slotOf } from '../model/node.js';
 import { childPath, rootPath } from '../model/path.js';
 import { didYouMean } from '../model/suggestion.js';
@@ -17,6 +17,8 @@ export interface ReadOptions {
    * an improper form that was read without loss.
    */
   onIssue(issue: Issue): void;
+  /** Gets each node with its stretch of the decoded text. An attribute's is that of its element. */
+  readonly onNode?: (node: Node, span: Span) => void;
 }
 
 /** What the readers of all formats share: choosing types, and saying what was skipped or bent. */
@@ -32,7 +34,7 @@ export class Reading {
   }
 
   /** Reads a nested resource into its place. While it is read it stands there already, so that it has a path. */
-  addInstance(owner: Node, element: Element, type: Type, start: number, fill: (node: Node) => void): void {
+  addInstance(owner: Node, element: Element, type: Type, start: number, fill: (node: Node) => void): Node {
     const node = this.readInstance(type, start, (shape) => {
       const attempt = addChild(owner, element.index, new Node(shape));
       fill(attempt);
@@ -41,7 +43,7 @@ export class Reading {
       else if (owner.children) owner.children[element.index] = undefined;
       return attempt;
     });
-    addChild(owner, element.index, node);
+    return addChild(owner, element.index, node);
   }
 
   /** The concrete type that `resourceType` or a tag names. */
@@ -72,7 +74,7 @@ export class Reading {
     if (!expected || isOpen || expected.kind === 'resource') {
       throw failure('failed', message, { code: 'invalid', location });
     }
-    this.report({ severity: 'warning', code: 'invalid', message, location, path: expected.name });
+    this.options.onIssue({ severity: 'warning', code: 'invalid', message, location, path: expected.name });
     return expected;
   }
 
@@ -80,7 +82,10 @@ export class Reading {
   itemType({ types }: Pick<Element, 'types'>, name: string): Type | undefined {
     const [declared] = types;
     if (declared?.kind === 'resource') return this.findInstanceType(name, declared);
-    return types.find((type) => type.isNamed(name)) ?? this.options.types.named(name, declared);
+    const listed = types.find((type) => type.isNamed(name));
+    if (listed) return listed;
+    const other = this.options.types.named(name, declared);
+    return other?.kind === declared?.kind ? other : undefined;
   }
 
   /** The type of an item that could name its own, and does not. */
@@ -88,6 +93,11 @@ export class Reading {
     if (facts.defaultType !== undefined) return this.itemType({ types }, facts.defaultType);
     const [only, other] = types.filter((type) => !type.primitive);
     return other || (only?.kind === 'resource' && only.facts.abstract) ? undefined : only;
+  }
+
+  place(node: Node, start: number, end: number): Node {
+    this.options.onNode?.(node, { start, end });
+    return node;
   }
 
   unknownType(name: string, near: Type | undefined): string {
@@ -111,11 +121,23 @@ export class Reading {
   }
 
   skipped(message: string, path: string, start: number, end?: number): void {
-    this.report({ severity: 'warning', code: 'structure', message, path, location: this.source.locate(start, end) });
+    this.options.onIssue({
+      severity: 'warning',
+      code: 'structure',
+      message,
+      path,
+      location: this.source.locate(start, end),
+    });
   }
 
   bent(message: string, path: string, start: number, end?: number): void {
-    this.report({ severity: 'information', code: 'value', message, path, location: this.source.locate(start, end) });
+    this.options.onIssue({
+      severity: 'information',
+      code: 'value',
+      message,
+      path,
+      location: this.source.locate(start, end),
+    });
   }
 
   refuse(message: string, start: number): SmelterError {
@@ -133,9 +155,5 @@ export class Reading {
       if (Array.isArray(slot) && slot.at(-1) === node) return childPath(parentPath, node, element, slot.length - 1);
     }
     return parentPath;
-  }
-
-  protected report(issue: Issue): void {
-    this.options.onIssue(issue);
   }
 }

@@ -22,6 +22,8 @@ class JsonReader {
   /** The keys of all objects that are still open, as a stack. */
   private readonly openKeys: Key[] = [];
   private openKeyCount = 0;
+  /** The open objects with a gap: a list item that has nothing yet, and that the twin key may still fill. */
+  private withGaps: Set<Node> | undefined = undefined;
 
   constructor(
     private readonly reading: Reading,
@@ -40,7 +42,7 @@ class JsonReader {
     const name = expected?.element(typeKey) ? undefined : scanner.lookAhead(typeKey);
     return reading.readInstance(reading.rootType(expected, name, start), start, (type) => {
       scanner.position = start;
-      return this.readObject(new Node(type), true);
+      return reading.place(this.readObject(new Node(type), true), start, scanner.position);
     });
   }
 
@@ -51,7 +53,7 @@ class JsonReader {
     const firstKey = this.openKeyCount;
     let highestRank = -1;
     let otherKeys: Set<string> | undefined;
-    let hasGaps = false;
+
     let typeKeys = 0;
     do {
       scanner.peek();
@@ -62,7 +64,7 @@ class JsonReader {
         if (key.rank > highestRank) highestRank = key.rank;
         else if (this.hasCome(key, firstKey)) throw scanner.duplicate(key.name, start);
         openKeys[this.openKeyCount++] = key;
-        if (this.readElement(node, key)) hasGaps = true;
+        this.readElement(node, key);
       } else if (namesItsType && key === typeKey) {
         if (typeKeys++) throw scanner.duplicate(key, start);
         scanner.skip();
@@ -73,7 +75,7 @@ class JsonReader {
       }
     } while (scanner.next(closeBrace));
     this.openKeyCount = firstKey;
-    if (hasGaps) this.closeGaps(node);
+    if (this.withGaps?.delete(node)) this.closeGaps(node);
     return node;
   }
 
@@ -90,8 +92,7 @@ class JsonReader {
     else reading.unknownElement(owner, key, start);
   }
 
-  /** Tells whether it left a gap: a primitive that has nothing yet, and that the twin key may still fill. */
-  private readElement(owner: Node, key: Key): boolean {
+  private readElement(owner: Node, key: Key): void {
     const { scanner } = this;
     const { element } = key;
     const code = scanner.peek();
@@ -99,18 +100,17 @@ class JsonReader {
     const twins = slotOf(owner, element) === undefined ? undefined : this.findTwins(owner, key);
     if (code !== openBracket) {
       if (element.repeats && code !== nullStart) this.bent(owner, key, start, 'must be an array, even for one item');
-      return this.readItem(owner, key, code, twins?.[0]);
+      this.readItem(owner, key, code, twins?.[0]);
+      return;
     }
     if (!element.repeats) this.bent(owner, key, start, 'takes one value, not an array');
     if (!scanner.enter(closeBracket)) {
       if (element.repeats) this.bent(owner, key, start, 'is an empty array, and should be left out');
-      return false;
+      return;
     }
-    let hasGaps = false;
     let position = 0;
-    do if (this.readItem(owner, key, scanner.peek(), twins?.[position++])) hasGaps = true;
+    do this.readItem(owner, key, scanner.peek(), twins?.[position++]);
     while (scanner.next(closeBracket));
-    return hasGaps;
   }
 
   /** The nodes that `name` has made for `_name`, or the other way round. */
@@ -121,65 +121,72 @@ class JsonReader {
     return twins;
   }
 
-  private readItem(owner: Node, key: Key, code: number, twin: Node | undefined): boolean {
-    const { form, element } = key;
+  private readItem(owner: Node, key: Key, code: number, twin: Node | undefined): Node | undefined {
+    const { scanner } = this;
+    const { form, element, type } = key;
+    const start = scanner.position;
+    let node: Node | undefined;
     if (code === quote && form === 'string' && !key.extras && !twin) {
-      addChild(owner, element.index, new Node(key.type, this.scanner.string()));
-    } else if (code === openBrace && form === 'object') {
-      this.readObject(addChild(owner, element.index, new Node(key.type)));
-    } else if (code === openBrace && key.extras) {
-      this.readObject(twin ?? addChild(owner, element.index, new Node(key.type)));
-    } else if (code === openBrace && form === 'named') {
-      this.readNamed(owner, key);
+      node = addChild(owner, element.index, new Node(type, scanner.string()));
+    } else if (code !== openBrace || (form !== 'object' && form !== 'named' && !key.extras)) {
+      node = this.readScalar(owner, key, code, twin);
+    } else if (key.extras) {
+      node = this.readObject(twin ?? addChild(owner, element.index, new Node(type)));
+    } else if (form === 'named' || (type.kind === 'logical' && scanner.opensWith(typeKey) && !type.element(typeKey))) {
+      node = this.readNamed(owner, key);
     } else {
-      return this.readScalar(owner, key, code, twin);
+      node = this.readObject(addChild(owner, element.index, new Node(type)));
     }
-    return false;
+    return node && this.reading.place(node, start, scanner.position);
   }
 
-  private readScalar(owner: Node, key: Key, code: number, twin: Node | undefined): boolean {
+  private readScalar(owner: Node, key: Key, code: number, twin: Node | undefined): Node | undefined {
     const { scanner, reading } = this;
+    const { element } = key;
     const start = scanner.position;
     const found = scalarForm(code);
-    const type = key.form === 'named' ? primitiveFor(key.element, found) : key.type;
+    const type = key.form === 'named' ? primitiveFor(element, found) : key.type;
     if (found && type?.primitive && !key.extras) {
-      const node = twin ?? addChild(owner, key.element.index, new Node(type));
+      const node = twin ?? addChild(owner, element.index, new Node(type));
       node.value = code === quote ? scanner.string() : scanner.literal();
       const form = jsonForm(type);
       if (found !== form) this.bent(owner, key, start, `must be a JSON ${form}, not a ${found}`);
-      return false;
+      return node;
     }
     scanner.skip();
+    const holdsPlace = type?.primitive !== undefined && element.repeats;
     if (code !== nullStart) {
       const wanted = key.extras || !type?.primitive ? 'object' : jsonForm(type);
       const message = `"${key.name}" must be a JSON ${wanted} here, so this value was skipped.`;
       reading.skipped(message, `${reading.pathOf(owner)}.${key.name}`, start, scanner.position);
-    } else if (!type?.primitive || !key.element.repeats) {
+    } else if (!holdsPlace) {
       this.bent(owner, key, start, 'is null, and should be left out');
     }
-    if (twin || !type?.primitive || !key.element.repeats) return false;
-    addChild(owner, key.element.index, new Node(type));
-    return true;
+    if (!holdsPlace || twin) return undefined;
+    (this.withGaps ??= new Set()).add(owner);
+    return addChild(owner, element.index, new Node(type));
   }
 
-  private readNamed(owner: Node, key: Key): void {
+  private readNamed(owner: Node, key: Key): Node | undefined {
     const { scanner, reading } = this;
     const { element } = key;
     const start = scanner.position;
     const name = scanner.lookAhead(typeKey);
-    const type = name === undefined ? reading.defaultType(element) : reading.itemType(element, name);
+    const named = name === undefined ? reading.defaultType(element) : reading.itemType(element, name);
+    const type = key.form === 'named' ? named : (named ?? key.type);
     if (!type || type.primitive) {
       scanner.skip();
       const cause = name === undefined ? `It has no "${typeKey}".` : reading.unknownType(name, key.type);
       reading.skipped(`An item of "${key.name}" was skipped. ${cause}`, `${reading.pathOf(owner)}.${key.name}`, start);
-      return;
+      return undefined;
     }
-    reading.addInstance(owner, element, type, start, (node) => {
+    const node = reading.addInstance(owner, element, type, start, (attempt) => {
       scanner.position = start;
-      this.readObject(node, true);
+      this.readObject(attempt, true);
     });
     // A resource whose shape was settled earlier has not been read again.
     if (scanner.position === start) scanner.skip();
+    return node;
   }
 
   private closeGaps(owner: Node): void {

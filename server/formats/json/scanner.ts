@@ -124,6 +124,14 @@ export class JsonScanner {
     }
   }
 
+  /** Whether the object at hand starts with this key. The position stays where it is. */
+  opensWith(key: string): boolean {
+    const position = this.position++;
+    const found = this.peek() === quote && this.text.startsWith(key, this.position + 1);
+    this.position = position;
+    return found;
+  }
+
   /** The string under a key of the object at hand. The position stays where it is. */
   lookAhead(key: string): string | undefined {
     const { position, depth } = this;

@@ -2,6 +2,7 @@ import { failure } from '../../model/issue.js';
 import { itemsOf, Node } from '../../model/node.js';
 import { pathOf } from '../../model/path.js';
 import { perType, type Element, type Type } from '../../model/type.js';
+import { outgrowsElement } from '../subtype.js';
 import { isPolymorphic } from './keys.js';
 import { JsonOutput } from './output.js';
 import { closeBrace, closeBracket, openBrace, openBracket } from './scanner.js';
@@ -47,7 +48,7 @@ class JsonWriter {
   value(node: Node, namesItsType: boolean): void {
     const { type } = node;
     if (type.primitive !== undefined) this.primitive(node);
-    else if (type.kind === 'list') this.array(itemsOf(node.children?.[0]), false);
+    else if (type.kind === 'list') this.array(itemsOf(node.children?.[0]));
     else this.object(node, namesItsType || type.kind === 'resource');
   }
 
@@ -75,35 +76,36 @@ class JsonWriter {
       if (slot === undefined) continue;
       if (Array.isArray(slot) && !slot.length) {
         this.key(name);
-        this.array(slot, false);
-      } else this.items(name, itemsOf(slot), Array.isArray(slot), false);
+        this.array(slot);
+      } else this.items(name, itemsOf(slot), Array.isArray(slot));
     }
   }
 
-  private field({ element, key, polymorphic }: Field, slot: Node | Node[]): void {
+  private field(field: Field, slot: Node | Node[]): void {
+    const { element, key } = field;
     const { repeats } = element;
     if (!Array.isArray(slot) && (slot.type.primitive === undefined || (slot.value !== undefined && !slot.children))) {
       this.key(key ?? choiceName(element, slot.type));
-      if (repeats) this.array([slot], polymorphic);
-      else this.value(slot, polymorphic);
+      if (repeats) this.array([slot], field);
+      else this.value(slot, namesType(slot, field));
       return;
     }
     const items = itemsOf(slot);
-    if (key) return this.items(element.name, items, repeats || items.length > 1, polymorphic, key);
+    if (key) return this.items(element.name, items, repeats || items.length > 1, field);
     for (const name of new Set(items.map(({ type }) => element.nameFor(type)))) {
       const named = items.filter(({ type }) => element.nameFor(type) === name);
-      this.items(name, named, repeats || named.length > 1, false);
+      this.items(name, named, repeats || named.length > 1);
     }
   }
 
   /** Writes `name` for the values, and `_name` for the ids and extensions of primitives. */
-  private items(name: string, items: readonly Node[], asArray: boolean, polymorphic: boolean, key?: Uint8Array): void {
+  private items(name: string, items: readonly Node[], asArray: boolean, field?: Field): void {
     const first = items[0];
     if (!first) return;
     if (items.some(hasValue)) {
-      this.key(key ?? name);
-      if (asArray) this.array(items, polymorphic);
-      else this.value(first, polymorphic);
+      this.key(field?.key ?? name);
+      if (asArray) this.array(items, field);
+      else this.value(first, namesType(first, field));
     }
     if (!items.some(hasExtras)) return;
     this.key(`_${name}`);
@@ -117,11 +119,11 @@ class JsonWriter {
     this.close(closeBracket);
   }
 
-  private array(items: readonly Node[], polymorphic: boolean): void {
+  private array(items: readonly Node[], field?: Field): void {
     this.open(openBracket);
     for (const item of items) {
       this.member();
-      this.value(item, polymorphic);
+      this.value(item, namesType(item, field));
     }
     this.close(closeBracket);
   }
@@ -178,6 +180,11 @@ function choiceName(element: Element, type: Type): Uint8Array {
   let key = keys.get(element);
   if (!key) keys.set(element, (key = encodeKey(element.nameFor(type))));
   return key;
+}
+
+function namesType(node: Node, field: Field | undefined): boolean {
+  if (!field) return false;
+  return field.polymorphic || (node.type.kind === 'logical' && outgrowsElement(node, field.element));
 }
 
 function hasValue({ type, value }: Node): boolean {

@@ -1,7 +1,7 @@
 import { failure } from '../../model/issue.js';
 import { addChild, Node, slotOf } from '../../model/node.js';
 import type { Element, Type } from '../../model/type.js';
-import { narrativeToXhtml } from '../cda/narrative.js';
+import { narrativeToXhtml } from '../cda/read-narrative.js';
 import { fromV3Timestamp } from '../cda/timestamp.js';
 import { defaultMaxDepth } from '../depth.js';
 import type { Reading } from '../reading.js';
@@ -31,7 +31,9 @@ export function readXml(reading: Reading): Node {
   const { namespace = fhirNamespace } = type.facts;
   if (xml.namespace !== namespace) reading.bent(wrongNamespace(xml, namespace), type.name, xml.start);
   const reader = new XmlReader(reading, xml.namespace);
-  return reading.readInstance(type, xml.start, (shape) => reader.fill(new Node(shape), xml));
+  return reading.readInstance(type, xml.start, (shape) =>
+    reader.fill(reading.place(new Node(shape), xml.start, xml.end), xml),
+  );
 }
 
 class XmlReader {
@@ -46,8 +48,9 @@ class XmlReader {
     for (const attribute of xml.attributes) this.readAttribute(node, layout, attribute, xml);
     const { group } = layout;
     const groupLayout = group && layoutOf(group.type);
-    const addItem = group && ((): Node => addChild(node, group.element.index, new Node(group.type)));
+    const addItem = group && ((): Node => this.add(node, group.element, group.type, xml));
     let text = '';
+    let latest: Element | undefined;
     for (const child of xml.children) {
       if (typeof child === 'string') {
         if (!addItem || !groupLayout?.text) text += child;
@@ -56,8 +59,12 @@ class XmlReader {
       }
       const own = findName(layout.tags, child);
       const grouped = groupLayout && findName(groupLayout.tags, child);
-      if (own) this.readTag(node, own, child);
-      else if (grouped && addItem) this.readTag(addItem(), grouped, child);
+      if (own) {
+        const { element } = own.field;
+        if (!latest || element.index >= latest.index) latest = element;
+        else this.outOfOrder(node, element, latest, child);
+        this.readTag(node, own, child);
+      } else if (grouped && addItem) this.readTag(addItem(), grouped, child);
       else this.reading.unknownElement(node, child.name, child.start);
     }
     if (isBlank(text)) return node;
@@ -95,7 +102,7 @@ class XmlReader {
 
   private add(owner: Node, element: Element, type: Type, xml: XmlElement): Node {
     if (!element.repeats && slotOf(owner, element)) this.reading.surplus(owner, element, xml.start);
-    return addChild(owner, element.index, new Node(type));
+    return this.reading.place(addChild(owner, element.index, new Node(type)), xml.start, xml.end);
   }
 
   private readTag(owner: Node, { field, type: declared }: XmlName, xml: XmlElement): void {
@@ -145,9 +152,19 @@ class XmlReader {
       if (typeof xml === 'string') continue;
       if (!element.repeats && slotOf(owner, element)) reading.surplus(owner, element, xml.start);
       const type = reading.itemType(element, xml.name);
-      if (type) reading.addInstance(owner, element, type, xml.start, (node) => this.fill(node, xml));
+      if (type)
+        reading.addInstance(owner, element, type, xml.start, (node) =>
+          this.fill(reading.place(node, xml.start, xml.end), xml),
+        );
       else skip(`An item of "${element.name}" was skipped. ${reading.unknownType(xml.name, owner.type)}`, xml);
     }
+  }
+
+  /** Only FHIR's own types count: a logical model may list its elements in another order than its schema. */
+  private outOfOrder(owner: Node, element: Element, latest: Element, xml: XmlElement): void {
+    if (owner.type.kind === 'logical' || owner.parent?.type.kind === 'logical') return;
+    const message = `<${xml.name}> is out of order: it must come before "${latest.name}".`;
+    this.reading.bent(message, `${this.reading.pathOf(owner)}.${element.name}`, xml.start);
   }
 
   private skipped(node: Node, { name, start }: XmlElement, message: string): void {

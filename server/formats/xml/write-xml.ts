@@ -1,9 +1,10 @@
 import { failure } from '../../model/issue.js';
 import { isUntyped, itemsOf, type Node } from '../../model/node.js';
 import { pathOf } from '../../model/path.js';
-import { xhtmlToNarrative } from '../cda/narrative.js';
+import { xhtmlToNarrative } from '../cda/write-narrative.js';
 import { toV3Timestamp } from '../cda/timestamp.js';
 import { checkOutputSize } from '../output-size.js';
+import { outgrowsElement } from '../subtype.js';
 import { fhirNamespace, xmlNamespace, xsiNamespace } from './document.js';
 import { attributeText, escapeText, forbiddenCharacter } from './escape.js';
 import { layoutOf, nameOf, type XmlField } from './layout.js';
@@ -58,9 +59,9 @@ class XmlWriter {
       this.text += '/>';
       return;
     }
-    const line = holdsText(node) ? '' : place.line;
+    const line = place.line && !holdsText(node) ? place.line : '';
     this.text += '>';
-    this.content(node, line || place.line ? { ...place, line: line && `${line}  ` } : place);
+    this.content(node, place.line ? { ...place, line: line && `${line}  ` } : place);
     this.text += `${line}</${name}>`;
   }
 
@@ -125,7 +126,9 @@ class XmlWriter {
       this.resource(node, place);
       this.text += `${place.line}</${name}>`;
     } else {
-      if (needsType(node, field)) this.text += attributeText(this.qualify('type', xsiNamespace), type.name);
+      if (field.typeAttribute || outgrowsElement(node, field.element)) {
+        this.text += attributeText(this.qualify('type', xsiNamespace), type.name);
+      }
       this.finishTag(node, name, namespace, place, field);
     }
   }
@@ -148,14 +151,6 @@ class XmlWriter {
     }
     return `${prefix}:${name}`;
   }
-}
-
-function needsType({ type }: Node, { element, typeAttribute }: XmlField): boolean {
-  if (typeAttribute) return true;
-  const [declared] = element.types;
-  return (
-    type.kind === 'logical' && !element.choice && !!declared && type.url !== declared.url && type.isA(declared.url)
-  );
 }
 
 function holdsText({ type, children }: Node): boolean {
