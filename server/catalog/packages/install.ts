@@ -33,9 +33,16 @@ interface Installation {
 }
 
 /** Gives the packages that were asked for, and then their dependencies, each once. */
-export async function installPackages(sources: readonly PackageSource[], options: InstallOptions = {}): Promise<Package[]> {
+export async function installPackages(
+  sources: readonly PackageSource[],
+  options: InstallOptions = {},
+): Promise<Package[]> {
   const registry = options.offline ? undefined : new Registry(options);
-  const installation: Installation = { cache: new PackageCache(options.cache, options.maxPackageSize), registry, options };
+  const installation: Installation = {
+    cache: new PackageCache(options.cache, options.maxPackageSize),
+    registry,
+    options,
+  };
   const packages = new Map<string, Package>();
   for (const source of sources) {
     const installed = await install(source, installation);
@@ -44,7 +51,8 @@ export async function installPackages(sources: readonly PackageSource[], options
   const seen = new Set<string>();
   // A map visits what is added while it is walked.
   for (const dependent of packages.values()) {
-    for (const file of dependent.skipped) options.onIssue?.(warning(`Skipped a file of ${packageId(dependent)}: ${file}`));
+    for (const file of dependent.skipped)
+      options.onIssue?.(warning(`Skipped a file of ${packageId(dependent)}: ${file}`));
     for (const dependency of dependent.dependencies) {
       if (isCorePackage(dependency) || seen.has(packageId(dependency))) continue;
       seen.add(packageId(dependency));
@@ -60,7 +68,9 @@ async function install(source: PackageSource, installation: Installation): Promi
   const { cache, options } = installation;
   if (typeof source !== 'string') {
     if ('archive' in source) return cache.addArchive(source.archive, 'The archive', source);
-    return isCorePackage(source) ? undefined : installByName(source, installation, isExact(source.version));
+    if (!isCorePackage(source)) return installByName(source, installation, isExact(source.version));
+    options.onIssue?.({ severity: 'information', code: 'informational', message: `${source.name} is built in.` });
+    return undefined;
   }
   const found = statSync(source, { throwIfNoEntry: false });
   if (found?.isDirectory()) return options.copyFolders ? cache.addFolder(source) : openFolder(source);
@@ -90,7 +100,11 @@ async function installDependency(
 }
 
 /** A pattern that the user gave asks the registry first, since it may have a higher version than the cache. */
-async function installByName(wanted: PackageReference, installation: Installation, cacheFirst: boolean): Promise<Package> {
+async function installByName(
+  wanted: PackageReference,
+  installation: Installation,
+  cacheFirst: boolean,
+): Promise<Package> {
   const { cache, registry, options } = installation;
   if (!isPackageName(wanted.name)) throw failure('usage', `"${wanted.name}" is not the name of a package.`);
   const cached = await chooseAmong(cache.list(), wanted);
@@ -109,7 +123,10 @@ async function installByName(wanted: PackageReference, installation: Installatio
   }
 }
 
-async function chooseAmong(held: readonly PackageReference[], wanted: PackageReference): Promise<PackageReference | undefined> {
+async function chooseAmong(
+  held: readonly PackageReference[],
+  wanted: PackageReference,
+): Promise<PackageReference | undefined> {
   const { name } = wanted;
   const versions = held.filter((one) => one.name === name).map((one) => one.version);
   const version = await chooseVersion(wanted.version, versions);

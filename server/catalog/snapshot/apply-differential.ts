@@ -1,8 +1,9 @@
 import { failure } from '../../model/issue.js';
-import { objectOf, objectsOf, textOf, textsOf, type JsonObject } from '../../model/json.js';
+import { objectsOf, textOf, textsOf, type JsonObject } from '../../model/json.js';
 import { didYouMean } from '../../model/suggestion.js';
 import { copyBranch, newBranch, placeElements, type Branch, type Step } from './element-tree.js';
 import { mergeElement } from './merge-element.js';
+import { settleChoices, sliceOf, typeNamedBy } from './slicing.js';
 
 export interface Derivation {
   /** For messages. */
@@ -12,12 +13,11 @@ export interface Derivation {
   readonly root: Branch;
   /** A specialization, such as a logical model, may add elements. A profile only constrains those that there are. */
   readonly addsElements: boolean;
+  /** Before R5, to call a choice `valueQuantity`, with no slice name, also rules out its other types. */
+  readonly renamingNarrows: boolean;
   /** A fresh tree of the snapshot of a type or a profile, if that is at hand. */
   treeOf(codeOrCanonical: string): Branch | undefined;
 }
-
-const extensionSlicing = { discriminator: [{ type: 'value', path: 'url' }], ordered: false, rules: 'open' };
-const typeSlicing = { discriminator: [{ type: 'type', path: '$this' }], ordered: false, rules: 'open' };
 
 /** Changes the tree of a base's snapshot into that of the derived definition. */
 export function applyDifferential(derivation: Derivation, differential: readonly JsonObject[]): void {
@@ -29,17 +29,25 @@ export function applyDifferential(derivation: Derivation, differential: readonly
     if (derivation.addsElements && !branch.definition.base)
       branch.definition = asNewElement(branch.definition, steps, derivation);
   }
-  settle(derivation.root);
+  settleChoices(derivation.root);
 }
 
 function descend(parent: Branch, { name, slice }: Step, change: JsonObject, derivation: Derivation): Branch {
   if (parent.children.length === 0 && parent !== derivation.root) expand(parent, derivation);
   const child = parent.children.find((one) => one.name === name || one.name === `${name}[x]`);
+  const choice = child ? undefined : parent.children.find((one) => typeNamedBy(one, name));
+  const found = child ?? choice;
+  if (found) found.inherited ??= found.definition;
   if (child) return slice === undefined ? child : sliceOf(child, slice);
-  const choice = parent.children.find((one) => typeNamedBy(one, name));
   if (choice) {
-    const isNarrowed = objectsOf(choice.definition.type).length === 1 && choice.slices.length === 0;
-    return isNarrowed && slice === undefined ? choice : sliceOf(choice, slice ?? name, name);
+    const type = typeNamedBy(choice, name);
+    if (slice !== undefined) return sliceOf(choice, slice, type);
+    if (choice.slices.length === 0 && (parent.slice !== undefined || objectsOf(choice.definition.type).length === 1)) {
+      choice.definition = { ...choice.definition, type: type && [type] };
+      return choice;
+    }
+    choice.renamed ||= derivation.renamingNarrows && choice.slices.length === 0;
+    return sliceOf(choice, name, type);
   }
   if (!derivation.addsElements) {
     const hint = didYouMean(
@@ -98,47 +106,6 @@ function soleProfile({ type }: JsonObject): string | undefined {
   return others.length === 0 && profiles.length === 1 ? profiles[0] : undefined;
 }
 
-/** The type that a name such as `valueQuantity` picks of a choice. */
-function typeNamedBy({ name, definition }: Branch, typedName: string): JsonObject | undefined {
-  if (!name.endsWith('[x]')) return undefined;
-  const suffixOf = (code = ''): string => code.charAt(0).toUpperCase() + code.slice(1);
-  return objectsOf(definition.type).find(({ code }) => name.slice(0, -3) + suffixOf(textOf(code)) === typedName);
-}
-
-/** A new slice starts as a copy of the element that it slices, and a reslice (`a/b`) as a copy of its slice. */
-function sliceOf(sliced: Branch, slice: string, typedName = slice): Branch {
-  if (sliced.definition.sliceName === slice) return sliced;
-  const known = sliced.slices.find((one) => one.slice === slice);
-  if (known) return known;
-  const isExtension = sliced.name === 'extension' || sliced.name === 'modifierExtension';
-  const isChoice = sliced.name.endsWith('[x]');
-  if (!sliced.definition.slicing) {
-    if (!isExtension && !isChoice && sliced.definition.sliceName === undefined) {
-      // With no slicing, a slice name only names the element.
-      sliced.definition = { ...sliced.definition, sliceName: slice };
-      return sliced;
-    }
-    if (isExtension || isChoice)
-      sliced.definition = { ...sliced.definition, slicing: isChoice ? typeSlicing : extensionSlicing };
-  }
-  const parent = sliced.slices.find((one) => one.slice === slice.slice(0, Math.max(0, slice.lastIndexOf('/'))));
-  const model = parent ?? sliced;
-  const type = typeNamedBy(sliced, typedName);
-  const definition = {
-    ...model.definition,
-    sliceName: slice,
-    slicing: undefined,
-    min: 0,
-    ...(type && { type: [type] }),
-  };
-  const branch = newBranch({ name: sliced.name, slice }, definition, model.children.map(copyBranch));
-  const lastOfFamily = parent
-    ? sliced.slices.findLastIndex((one) => one === parent || one.slice?.startsWith(`${parent.slice}/`))
-    : Infinity;
-  sliced.slices.splice(lastOfFamily + 1, 0, branch);
-  return branch;
-}
-
 /** An element that is given an extension takes its description from that. */
 function withProfileRoot(branch: Branch, change: JsonObject, derivation: Derivation): JsonObject {
   const profile = objectsOf(change.type)[0]?.code === 'Extension' ? soleProfile(change) : undefined;
@@ -153,18 +120,4 @@ function withProfileRoot(branch: Branch, change: JsonObject, derivation: Derivat
 function asNewElement(element: JsonObject, steps: readonly Step[], { rootName }: Derivation): JsonObject {
   const { min = 0, max = steps.length ? '1' : '*' } = element;
   return { ...element, min, max, base: { path: [rootName, ...steps.map(({ name }) => name)].join('.'), min, max } };
-}
-
-/** What follows for an element from its slices. */
-function settle(branch: Branch): void {
-  const required = branch.slices.find(({ definition }) => Number(definition.min) > 0);
-  if (required && branch.name.endsWith('[x]')) {
-    const slicing = { ...objectOf(branch.definition.slicing), rules: 'closed' };
-    branch.definition = { ...branch.definition, min: 1, type: required.definition.type, slicing };
-  }
-  const least = branch.slices
-    .filter(({ slice }) => !slice?.includes('/'))
-    .reduce((sum, { definition }) => sum + Number(definition.min), 0);
-  if (least > Number(branch.definition.min)) branch.definition = { ...branch.definition, min: least };
-  for (const next of [...branch.children, ...branch.slices]) settle(next);
 }

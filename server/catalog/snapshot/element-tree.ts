@@ -12,6 +12,10 @@ export interface Branch extends Step {
   definition: JsonObject;
   children: Branch[];
   readonly slices: Branch[];
+  /** The definition as it was before the differential reached it. */
+  inherited?: JsonObject;
+  /** A choice that keeps only the types by whose names the differential calls it. */
+  renamed?: boolean;
 }
 
 export interface PlacedElement {
@@ -84,8 +88,8 @@ export function newBranch({ name, slice }: Step, definition: JsonObject, childre
   return { name, slice, definition, children, slices: [] };
 }
 
-export function copyBranch(branch: Branch): Branch {
-  return { ...branch, children: branch.children.map(copyBranch), slices: branch.slices.map(copyBranch) };
+export function copyBranch({ name, slice, definition, children, slices }: Branch): Branch {
+  return { name, slice, definition, children: children.map(copyBranch), slices: slices.map(copyBranch) };
 }
 
 /** The elements in the order of a snapshot: each one, its children, and then its slices. */

@@ -45,14 +45,10 @@ function generate(definition: Resource, catalog: Catalog, waiting: readonly Reso
   const baseName = textOf(root.definition.path);
   const ownName = textOf(differential[0]?.path ?? differential[0]?.id)?.split('.')[0];
   const rootName = (addsElements ? ownName : baseName) ?? lastSegment(textOf(definition.type) ?? url);
-  if (addsElements)
-    root.definition = {
-      min: 0,
-      max: '*',
-      base: { path: rootName, min: 0, max: '*' },
-      constraint: root.definition.constraint,
-    };
-  else if (ownName !== undefined && ownName !== baseName && definition.kind !== 'logical') {
+  if (addsElements) {
+    const { min = 0, max = '*', constraint } = root.definition;
+    root.definition = { min, max, base: { path: rootName, min, max }, constraint };
+  } else if (ownName !== undefined && ownName !== baseName && definition.kind !== 'logical') {
     throw failure('failed', `The profile ${url} constrains ${ownName}, but its base defines ${baseName}.`);
   }
   const findTree = (name: string): Branch | undefined => {
@@ -60,7 +56,8 @@ function generate(definition: Resource, catalog: Catalog, waiting: readonly Reso
     // An extension may hold itself.
     return found && (elementsOf(found, 'snapshot').length || !chain.includes(found)) ? treeFor(found) : undefined;
   };
-  applyDifferential({ url, rootName, root, addsElements, treeOf: findTree }, differential);
+  const renamingNarrows = (findRelease(textOf(definition.fhirVersion) ?? '') ?? catalog.release) !== '5.0';
+  applyDifferential({ url, rootName, root, addsElements, renamingNarrows, treeOf: findTree }, differential);
   return { ...definition, snapshot: { element: flatten(root, rootName) } };
 }
 
