@@ -45,11 +45,16 @@ function packageValue(operand: Operand): unknown {
  */
 export function delegate(formula: string, operands: Record<string, Operand>, context: ValueContext): Node | undefined {
   let result: unknown;
+  // Its UCUM library prints a unit that it cannot read, which would put data into a log or amid a command's output.
+  const { log } = console;
+  console.log = () => undefined;
   try {
     const variables = Object.entries(operands).map(([name, operand]) => [name, packageValue(operand)] as const);
     [result] = compile(formula)({}, Object.fromEntries(variables));
   } catch (error) {
     throw fault(context, error instanceof Error ? error.message : String(error));
+  } finally {
+    console.log = log;
   }
   const { values } = context;
   if (result === undefined || typeof result === 'boolean') return values.boolean(result);

@@ -44,8 +44,8 @@ export function treeOfJson(json: JsonValue, options: InputOptions): Node {
 
 export function treeOfContent(content: Content, options: InputOptions): Node {
   const { text, syntax } = decode(content);
-  if (syntax === 'json') return treeOfJson(parseJson(text, content.name), options);
-  return readTree(content, readOptions(undefined, options)).root;
+  const json = syntax === 'json' && options.type === undefined ? parseJson(text, content.name) : undefined;
+  return readTree(content, readOptions(json, options)).root;
 }
 
 /** The items of a variable: none for null, and one for each value of an array. */

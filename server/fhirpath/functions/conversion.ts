@@ -1,19 +1,10 @@
 import type { Expression } from '../../language/fhirpath/expression.js';
 import type { Node } from '../../model/node.js';
 import { compileCriterion, fault, tooMany, truthOf } from '../context.js';
-import { delegate } from '../delegate.js';
 import { countOf } from '../items.js';
-import { calendarUnit } from '../values/calendar.js';
 import { parseDecimal, printDecimal, withoutTrailingZeros } from '../values/decimal.js';
-import {
-  haveSameUnit,
-  isNumber,
-  numberOf,
-  parseQuantity,
-  printQuantity,
-  quantityNode,
-  quantityOf,
-} from '../values/quantity.js';
+import { convertQuantity } from '../values/order.js';
+import { isNumber, numberOf, parseQuantity, printQuantity, quantityNode, quantityOf } from '../values/quantity.js';
 import type { SystemKind } from '../values/system-values.js';
 import { parseTemporal, printTemporal } from '../values/temporal.js';
 import { ofItem, onInput, textArgument, type Family, type Running } from './definition.js';
@@ -61,15 +52,12 @@ function stringText(item: Node): string | undefined {
   return quantity ? printQuantity(quantity) : item.value;
 }
 
-const toQuantity: Convert = (item, [unitArgument], running) => {
+const toQuantity: Convert = (item, [unit], running) => {
   const { context } = running;
   const text = item.type.primitive === 'boolean' ? decimalText(item) : item.type.primitive === 'string' && item.value;
-  const a = text ? parseQuantity(text) : quantityOf(item);
-  if (!a) return undefined;
-  const unit = unitArgument ? textArgument(unitArgument, running) : a.unit;
-  if (!unitArgument || haveSameUnit(a, { ...a, unit, calendar: !!calendarUnit(unit) }))
-    return quantityNode(a, context.values);
-  return a.system ? undefined : delegate('%a.toQuantity(%unit)', { a, unit }, context);
+  const quantity = text ? parseQuantity(text) : quantityOf(item);
+  const converted = quantity && unit ? convertQuantity(quantity, textArgument(unit, running), context) : quantity;
+  return converted && quantityNode(converted, context.values);
 };
 
 /** The pair `toX()` and `convertsToX()`. */

@@ -1,7 +1,8 @@
 import type { Node } from '../../model/node.js';
 import type { ValueContext } from '../context.js';
 import { delegate } from '../delegate.js';
-import { compareDecimals, parseDecimal } from './decimal.js';
+import { calendarUnit } from './calendar.js';
+import { absolute, compareDecimals, parseDecimal, rescale, withoutTrailingZeros, type Decimal } from './decimal.js';
 import { haveSameUnit, isNumber, isQuantity, quantityOf, type Quantity } from './quantity.js';
 import { systemValues } from './system-values.js';
 import { compareTemporals, isTemporalKind, parseTemporal } from './temporal.js';
@@ -39,10 +40,10 @@ export function orderOf(left: Node, right: Node, context: ValueContext): Order {
   return numeric ? orderOfNumbers(a, b) : 'unlike';
 }
 
-const plainInteger = /^-?\d{1,15}$/;
-
 function orderOfNumbers(a: string, b: string): Order {
-  if (plainInteger.test(a) && plainInteger.test(b)) return Number(a) - Number(b);
+  // Rounding to binary may hide a difference, but never turns one round.
+  const difference = Number(a) - Number(b);
+  if (difference || (difference === 0 && a === b)) return difference;
   const [first, second] = [parseDecimal(a), parseDecimal(b)];
   return first && second ? compareDecimals(first, second) : 'unlike';
 }
@@ -51,10 +52,30 @@ function orderOfQuantities(left: Node, right: Node, context: ValueContext): Orde
   if (![left, right].every((node) => isQuantity(node.type) || isNumber(node))) return 'unlike';
   const [a, b] = [quantityOf(left), quantityOf(right)];
   if (!a || !b) return 'open';
-  if (haveSameUnit(a, b)) return compareDecimals(a.value, b.value);
-  if (!areComparable(a, b, context)) return 'open';
-  const sign = delegate('iif(%a = %b, 0, iif(%a < %b, -1, iif(%a > %b, 1)))', { a, b }, context);
-  return sign ? Number(sign.value) : 'open';
+  const amounts = inCommonUnit(a, b, context);
+  return amounts ? compareDecimals(...amounts) : 'open';
+}
+
+/** Both amounts in the larger of their units. The package's own comparisons round, and so miss small differences. */
+export function inCommonUnit(a: Quantity, b: Quantity, context: ValueContext): [Decimal, Decimal] | undefined {
+  if (haveSameUnit(a, b)) return [a.value, b.value];
+  if (!areComparable(a, b, context)) return undefined;
+  const converted = convertQuantity(b, a.unit, context)?.value;
+  if (converted && compareDecimals(absolute(converted), absolute(b.value)) <= 0) return [a.value, converted];
+  const other = convertQuantity(a, b.unit, context)?.value;
+  return other && [other, b.value];
+}
+
+/** The package shifts these in binary floating point, by which 32 °F is a little more than 0 °C. */
+const offsetScales = ['Cel', '[degF]', '[degRe]'];
+const temperaturePlaces = 10;
+
+export function convertQuantity(a: Quantity, unit: string, context: ValueContext): Quantity | undefined {
+  if (haveSameUnit(a, { ...a, unit, calendar: calendarUnit(unit) !== undefined })) return a;
+  const converted = a.system ? undefined : delegate('%a.toQuantity(%unit)', { a, unit }, context);
+  const result = converted && quantityOf(converted);
+  if (!result || ![a.unit, unit].some((one) => offsetScales.includes(one))) return result;
+  return { ...result, value: withoutTrailingZeros(rescale(result.value, temperaturePlaces)) };
 }
 
 export function areComparable(a: Quantity, b: Quantity, context: ValueContext): boolean {

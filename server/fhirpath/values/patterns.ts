@@ -25,10 +25,16 @@ function fromJava(pattern: string): string {
         return range ? (inClass ? range : `[${range}]`) : whole;
       }
       if (escaped === undefined) {
+        if (inClass && whole === '[') throw new Error('a class inside a class is not supported');
         inClass = whole === '[';
         return whole;
       }
-      if (/[a-zA-Z0-9]/.test(escaped)) return anchors[escaped] ?? whole;
+      if (/[bBcdDfknpPrsStuwWx0-9]/.test(escaped)) return whole;
+      if (/[a-zA-Z]/.test(escaped)) {
+        const anchor = anchors[escaped];
+        if (!anchor) throw new Error(`${whole} is not supported`);
+        return anchor;
+      }
       return escaped < '\x7f' ? `\\x${escaped.charCodeAt(0).toString(16).padStart(2, '0')}` : escaped;
     },
   );

@@ -1,9 +1,8 @@
 import { childrenNamed, childText, forEachChild, isUntyped, itemsOf, type Node } from '../../model/node.js';
 import { valued, type Context } from '../context.js';
-import { delegate } from '../delegate.js';
 import { equivalentDecimals } from './decimal.js';
-import { orderOf } from './order.js';
-import { haveSameUnit, isNumber, isQuantity, quantityOf } from './quantity.js';
+import { inCommonUnit, orderOf } from './order.js';
+import { isNumber, isQuantity, quantityOf } from './quantity.js';
 import { instantOf, temporalOf } from './temporal.js';
 
 /** FHIRPath's `=` on two items. Absent where precision, units or a missing value leave it open. */
@@ -74,8 +73,8 @@ function areEquivalent(left: Node, right: Node, context: Context): boolean {
   }
   const [a, b] = [quantityOf(left), quantityOf(right)];
   if (a && b && areMeasures(left, right)) {
-    if (haveSameUnit(a, b)) return equivalentDecimals(a.value, b.value);
-    return !a.system && !b.system && delegate('%a ~ %b', { a, b }, context)?.value === 'true';
+    const amounts = inCommonUnit(a, b, context);
+    return amounts !== undefined && equivalentDecimals(...amounts);
   }
   if (left.type.primitive || right.type.primitive) return areEqual(left, right, context) === true;
   const [first, second] = [codingsOf(left), codingsOf(right)];

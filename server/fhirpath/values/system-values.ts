@@ -8,10 +8,12 @@ export type SystemKind = PrimitiveKind | 'Quantity';
 /** Makes the values that FHIRPath computes. Their types are laid out as FHIR's, so they can be written as they are. */
 export class SystemValues {
   private readonly types: Partial<Record<SystemKind, Type>> = {};
+  private readonly smallIntegers: Node[] = [];
   private readonly yes: Node;
   private readonly no: Node;
 
   constructor(readonly release: Release) {
+    for (let value = 0; value < 64; value++) this.smallIntegers.push(this.of('integer', String(value)));
     this.yes = this.of('boolean', 'true');
     this.no = this.of('boolean', 'false');
   }
@@ -34,7 +36,7 @@ export class SystemValues {
   }
 
   integer(value: number | undefined): Node | undefined {
-    return value === undefined ? undefined : this.of('integer', String(value));
+    return value === undefined ? undefined : (this.smallIntegers[value] ?? this.of('integer', String(value)));
   }
 }
 
