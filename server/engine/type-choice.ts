@@ -69,7 +69,8 @@ export function typeFor(element: Element, value: Node, run: Run): Type {
       `The element "${element.name}" takes ${allowed}, and an untyped object does not say which. Use create().`,
     );
   }
-  const text = value.value;
+  // A text is taken as the one type that it can be; date and dateTime count as one.
+  const text = value.type.primitive === 'string' ? value.value : undefined;
   const primitives = types.filter(({ primitive }) => primitive);
   const readable = text === undefined ? [] : primitives.filter((type) => validText(text, type) === text);
   if (

@@ -1,12 +1,9 @@
 import type { Rule, Target } from '../../language/structure-map.js';
-import { failure } from '../../model/issue.js';
 import { isUntyped, Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
-import { textElementOf } from '../copy.js';
-import type { ElementWriter } from '../element-writer.js';
+import { defaultRoute } from '../default-route.js';
 import type { Frame, Step } from '../run.js';
 import { orFailLater, type Scope } from '../scope.js';
-import { fittingType } from '../type-choice.js';
 import { compileDestination } from './destination.js';
 import type { CompiledGroup } from './group.js';
 import { isBareTarget, isUntypedItem } from './loose.js';
@@ -42,7 +39,14 @@ export function compileDefaultMapping(target: Target, scope: Scope): Step {
     const routeOf = (item: Node, parent: Node): Route['through'] => {
       for (const route of routes) if (route.from === item.type && route.into === parent.type) return route.through;
       if (isUntyped(item.type) || parent.type.kind === 'open') return undefined;
-      const through = findRoute(item.type, parent, writer, scope);
+      const { type, group } = defaultRoute(
+        item.type,
+        writer.element(parent),
+        writer.ownType(parent),
+        scope.map,
+        scope.program.loose,
+      );
+      const through = group && { type, group: scope.program.group(group) };
       routes.push({ from: item.type, into: parent.type, through });
       return through;
     };
@@ -67,18 +71,4 @@ export function compileDefaultMapping(target: Target, scope: Scope): Step {
     };
   });
   return atTarget(target, scope, write);
-}
-
-function findRoute(from: Type, parent: Node, writer: ElementWriter, { map, program }: Scope): Route['through'] {
-  const element = writer.element(parent);
-  const own = writer.ownType(parent);
-  const chooser = own ? undefined : map.findDefaultGroup(from);
-  const wanted = own ?? (chooser ? chooser.map.type(chooser.targetName, 'target') : from);
-  const type = own ?? (element && fittingType(element, wanted)) ?? wanted;
-  const found = map.findDefaultGroup(from, type) ?? chooser;
-  if (found) return { type, group: program.group(found) };
-  const canCopy = from.primitive ? type.primitive || (program.loose && textElementOf(type)) : from.isA(type.name);
-  if (canCopy) return undefined;
-  const remedy = 'Add a <<types>> group for the pair, or call a group with "then".';
-  throw failure('failed', `No default group maps ${from.name} to ${type.name}. ${remedy}${map.missingImportsNote()}`);
 }

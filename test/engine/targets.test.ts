@@ -1,0 +1,160 @@
+import { failureOf, run, runRules } from './harness.js';
+
+const name = [{ family: 'Ash', given: ['Ida', 'Mae'] }];
+const note = { extension: [{ url: 'http://example.org/note', valueString: 'kept' }] };
+
+test('a repeating element gets a new item, and a single one is used again', () => {
+  const rules = `src -> tgt.name as a, a.text = 'one', tgt.name as b, b.text = 'two',
+    tgt.maritalStatus as c, c.text = 'wed', tgt.maritalStatus = create('CodeableConcept') as d, d.id = 'm' "all";`;
+  expect(run(rules)).toEqual({ name: [{ text: 'one' }, { text: 'two' }], maritalStatus: { id: 'm', text: 'wed' } });
+});
+
+test('overwriting keeps the last value and the extensions, and warns', () => {
+  const rules = `src -> tgt.gender = 'male' as g, g.id = 'g', tgt.gender = 'other' "twice";`;
+  const { json, messages } = runRules(rules, {});
+  expect(json).toMatchObject({ gender: 'other', _gender: { id: 'g' } });
+  expect(messages).toEqual(['The element holds one value, so "male" was overwritten with "other".']);
+});
+
+test('a complex value replaces the children of a single element, and its variable stays valid', () => {
+  const rules = `src.maritalStatus as m -> tgt.maritalStatus as t, t.id = 'old', tgt.maritalStatus = m, t.id = 'new';`;
+  const { json, warningCount } = runRules(rules, { maritalStatus: { text: 'wed' } });
+  expect(json.maritalStatus).toEqual({ id: 'new', text: 'wed' });
+  expect(warningCount).toBe(1);
+});
+
+test('a choice holds one value, named after its type', () => {
+  const { json, warningCount } = runRules(`src -> tgt.deceased = true, tgt.deceased = @2020-01-02 "both";`, {});
+  expect(json).toEqual({ resourceType: 'Patient', deceasedDateTime: '2020-01-02' });
+  expect(warningCount).toBe(1);
+});
+
+test.each([
+  ["e.value = 'x'", { valueString: 'x' }],
+  ['e.value = 1.50', { valueDecimal: 1.5 }],
+  ["e.valueCode = 'x'", { valueCode: 'x' }],
+  ["e.value = cast('7', 'positiveInt')", { valuePositiveInt: 7 }],
+  ["e.valueQuantity as q, q.value = '+07.5'", { valueQuantity: { value: 7.5 } }],
+])('%s', (target, expected) => {
+  expect(run(`src -> tgt.extension as e, ${target} "choice";`)).toEqual({ extension: [expected] });
+});
+
+test('a choice takes a value as its base type, or a text as the one type that it can be', () => {
+  const options = { to: 'Observation' };
+  expect(run('src.gender as g -> tgt.value = g;', { gender: 'male' }, options)).toEqual({ valueString: 'male' });
+  expect(run(`src -> tgt.effective = '2020-01-02' "when";`, {}, options)).toEqual({ effectiveDateTime: '2020-01-02' });
+});
+
+test('a value that a choice does not allow is written, with a warning', () => {
+  const { json, messages } = runRules(`src -> tgt.value = 1.5 "value";`, {}, { to: 'Observation' });
+  expect(json.valueDecimal).toBe(1.5);
+  expect(messages[0]).toContain('but was given a decimal');
+});
+
+test('a choice with no type is an error that says what to do', () => {
+  expect(() => run('src -> tgt.deceased as d "choice";')).toThrow("Say which, with = create('boolean')");
+});
+
+test('the target decides the JSON type, and text that cannot be of it fails', () => {
+  expect(run(`src -> tgt.active = 'true', tgt.id = 12 "types";`)).toEqual({ id: '12', active: true });
+  expect(() => run(`src -> tgt.active = 'yes' "types";`)).toThrow('"yes" cannot be stored as boolean');
+  expect(() => run(`src -> tgt.multipleBirthInteger = '1.5' "types";`)).toThrow('cannot be stored as integer');
+});
+
+test('assigning a primitive leaves its extensions out and says so; the simple form keeps them', () => {
+  const source = { gender: 'male', _gender: note };
+  const { json, issues } = runRules('src.gender as g -> tgt.gender = g;', source);
+  expect(json._gender).toBeUndefined();
+  expect(issues).toMatchObject([{ severity: 'warning', path: 'Patient.gender' }]);
+  expect(run('src.gender -> tgt.gender;', source)).toEqual(source);
+});
+
+test('a copy into another type matches children by name, and reports the rest', () => {
+  const { json, issues } = runRules('src.name as n -> tgt.address = n;', {
+    name: [{ text: 'Ida Ash', family: 'Ash' }],
+  });
+  expect(json.address).toEqual([{ text: 'Ida Ash' }]);
+  expect(issues).toMatchObject([{ path: 'Patient.name[0].family' }]);
+});
+
+test('a copy is taken at that moment', () => {
+  const rules = `src -> create('Basic') as b, b.id = 'early', tgt.contained = b, b.language = 'en' "late";`;
+  expect(run(rules)).toEqual({ contained: [{ resourceType: 'Basic', id: 'early' }] });
+});
+
+test('writing through the result of an expression never changes the input', () => {
+  const rules = `src -> (src.name.first()) as n, n.text = 'changed', tgt.name = n "change"; src.name as n -> tgt.name = n;`;
+  expect(run(rules, { name }).name).toEqual([{ ...name[0], text: 'changed' }, name[0]]);
+  expect(() => run(`src -> src.id = 'x' "write";`)).toThrow('cannot write to its input');
+});
+
+test('writing through an expression on the output changes the output', () => {
+  const rules = `src -> tgt.name.text = 'a', (tgt.name.first()) as n, n.use = 'old' "change";`;
+  expect(run(rules)).toEqual({ name: [{ use: 'old', text: 'a' }] });
+});
+
+test('several results fill a list, and are an error for a single element', () => {
+  expect(run('src -> tgt.name as n, n.given = (src.name.given) "all";', { name }).name).toEqual([
+    { given: ['Ida', 'Mae'] },
+  ]);
+  expect(() => run('src -> tgt.id = (src.name.given) "all";', { name })).toThrow(
+    'Patient.id takes one value, but was given 2',
+  );
+});
+
+test('what depends on an empty result is skipped and reported', () => {
+  const { json, messages } = runRules(
+    `src -> tgt.id = (src.id) as i, tgt.language = append('x', i), tgt.active = true "id";`,
+    {},
+  );
+  expect(json).toEqual({ resourceType: 'Patient', active: true });
+  expect(messages).toEqual(['The variable "i" is empty, so append() wrote nothing.']);
+});
+
+test('first and last keep their ends whatever comes later, and only one rule may claim an end', () => {
+  const rule = (text, mode = '') => `src -> tgt.name as n ${mode}, n.text = '${text}' "${text}";`;
+  const order = run(rule('z', 'last') + rule('m') + rule('a', 'first') + rule('n')).name.map(({ text }) => text);
+  expect(order).toEqual(['a', 'm', 'n', 'z']);
+  expect(() => run(rule('a', 'first') + rule('b', 'first'))).toThrow(
+    'The rule "a" has already claimed the first place',
+  );
+});
+
+test('share lasts for one firing of the parent rule, and single uses the item that is there', () => {
+  const rules = `src.name as n then {
+    n.given as g -> tgt.name as t share one, t.given = g;
+    n.family as f -> tgt.name as t share one, t.family = f;
+  };
+  src -> tgt.name as t single, t.use = 'old' "use";`;
+  expect(run(rules, { name: [...name, { family: 'Elm' }] }).name).toEqual([name[0], { use: 'old', family: 'Elm' }]);
+});
+
+test('a dotted target makes a new item on each firing', () => {
+  expect(run('src.name.given as g -> tgt.name.given = g;', { name }).name).toEqual([
+    { given: ['Ida'] },
+    { given: ['Mae'] },
+  ]);
+});
+
+test('empty elements are removed', () => {
+  expect(run(`src -> tgt.contact as c, c.name as n, n.text = '', tgt.contained = create('Basic') "empty";`)).toEqual(
+    {},
+  );
+});
+
+test('an unknown element fails at its place with a suggestion, but only if its rule fires', () => {
+  const rule = 'src.birthDate as d -> tgt.birthdate = d;';
+  expect(run(rule, {})).toEqual({});
+  expect(failureOf(() => run(rule, { birthDate: '2000' }))).toMatchObject({
+    message: 'Patient has no element "birthdate". Did you mean "birthDate"?',
+    location: { line: 3, column: 23 },
+    path: 'Patient.birthDate',
+  });
+});
+
+test('text does not fit a complex element, except a Reference', () => {
+  expect(() => run(`src -> tgt.name = 'Ida' "name";`)).toThrow('A string does not fit where a HumanName is needed');
+  expect(run('src -> tgt.managingOrganization = reference(src) "ref";', { id: 'p' })).toEqual({
+    managingOrganization: { reference: 'Patient/p' },
+  });
+});
