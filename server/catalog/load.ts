@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import { inspectResource } from '../formats/resource.js';
 import { failure, SmelterError, warning, type Issue } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
 import type { Entry } from './catalog.js';
@@ -11,12 +12,17 @@ const extensions = new Set(['.fml', '.map', '.json', '.xml', '.yaml', '.yml']);
 const namesShown = 3;
 
 /** The definitions in files and folders. What cannot be used is reported and skipped; a path that is not there fails. */
-export function loadEntries(paths: readonly string[], release: ServedRelease, onIssue: (issue: Issue) => void): Entry[] {
+export function loadEntries(
+  paths: readonly string[],
+  release: ServedRelease,
+  onIssue: (issue: Issue) => void,
+): Entry[] {
   const seen = new Set<string>();
   const entries: Entry[] = [];
   for (const path of paths) {
     const passedOver: string[] = [];
-    if (!statSync(path, { throwIfNoEntry: false })) throw failure('usage', `Cannot load ${path}: there is no such file or folder.`);
+    if (!statSync(path, { throwIfNoEntry: false }))
+      throw failure('usage', `Cannot load ${path}: there is no such file or folder.`);
     for (const file of filesUnder(path, seen, onIssue)) {
       const isNamed = file === path;
       const found = isNamed || extensions.has(extname(file).toLowerCase()) ? loadFile(file, release, onIssue) : '';
@@ -46,27 +52,28 @@ function* filesUnder(path: string, seen: Set<string>, onIssue: (issue: Issue) =>
 /** The file's definitions, or what it is instead. */
 function loadFile(file: string, release: ServedRelease, onIssue: (issue: Issue) => void): Entry[] | string {
   if (/\.(tgz|tar\.gz)$/i.test(file)) throw failure('usage', `${file} is a package. Name it with --package.`);
-  const unlessFaulty = <T>(what: string, read: () => T): T | undefined => {
+  const attempt = <T>(lead: string, read: () => T): T | undefined => {
     try {
       return read();
     } catch (error) {
-      for (const issue of issuesOf(error)) onIssue({ ...issue, severity: 'warning', message: `Skipped ${what}: ${issue.message}` });
+      for (const issue of issuesOf(error))
+        onIssue({ ...issue, severity: 'warning', message: `${lead}: ${issue.message}` });
       return undefined;
     }
   };
-  const document = unlessFaulty(file, () => readDocument({ data: readFileSync(file), name: file }, release));
+  const document = attempt(`Skipped ${file}`, () => readDocument({ data: readFileSync(file), name: file }, release));
   if (!document) return [];
   if (document.form === 'other') return document.description;
-  if (document.form === 'fml') return unlessFaulty(file, () => [entryFromText(document.text, release, file)]) ?? [];
+  if (document.form === 'fml')
+    return attempt(`Skipped ${file}`, () => [entryFromText(document.text, release, file)]) ?? [];
   return document.resources.flatMap((resource, at, { length }) => {
     const what = length > 1 ? `definition ${at + 1} of ${file}` : file;
-    return unlessFaulty(what, () => usable(entryFromResource(resource, file))) ?? [];
+    const entry = entryFromResource(resource, file);
+    if (entry.kind === 'StructureMap') return attempt(`Skipped ${what}`, () => entry.parsedMap()) ? [entry] : [];
+    // A misspelt element would otherwise be passed over without a word.
+    attempt(`Loaded ${what}, which has a fault`, () => inspectResource(resource, release));
+    return [entry];
   });
-}
-
-function usable(entry: Entry): Entry {
-  if (entry.kind === 'StructureMap') entry.parsedMap();
-  return entry;
 }
 
 function issuesOf(error: unknown): readonly Issue[] {
