@@ -14,6 +14,7 @@ const layers = [
   'validation',
   'pipeline',
   'settings',
+  'library',
   'store',
   'workers',
   'jobs',

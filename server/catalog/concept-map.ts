@@ -37,6 +37,7 @@ export interface ConceptElement {
 /** A ConceptMap of any release as hash tables. Lists are in the order of the document. */
 export interface ConceptIndex {
   readonly groups: readonly ConceptGroup[];
+  readonly elements: readonly ConceptElement[];
   withSourceCode(code: string): readonly ConceptElement[];
   withTargetCode(code: string): readonly ConceptElement[];
 }
@@ -77,6 +78,7 @@ function buildIndex(conceptMap: JsonObject): ConceptIndex {
   let byTarget: typeof bySource | undefined;
   return {
     groups,
+    elements,
     withSourceCode: (code) => bySource.get(code) ?? [],
     withTargetCode: (code) =>
       (byTarget ??= indexBy(elements, ({ targets }) => new Set(targets.map((one) => one.code)))).get(code) ?? [],

@@ -1,5 +1,67 @@
-import { Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { Command, Option } from 'commander';
+import type { Catalog } from '../catalog/catalog.js';
+import { failure } from '../model/issue.js';
+import { isCanonical, mapByUrl, mapInContent, type FoundMap } from '../pipeline/find-map.js';
+import type { TransformOptions } from '../pipeline/request.js';
+import { addDefinitionOptions, openFromOptions, withFetched } from './definition-options.js';
+import { printIssue, readInput, writeOutput } from './files.js';
+
+interface Flags extends Pick<TransformOptions, 'format' | 'group' | 'dialect' | 'validate' | 'profile' | 'explain'> {
+  readonly out?: string;
+  readonly ndjson?: boolean;
+}
+
+async function openMap(name: string, catalog: Catalog, command: Command): Promise<FoundMap> {
+  if (isCanonical(name) && !existsSync(name)) {
+    return mapByUrl(await withFetched(command, catalog, { kind: 'StructureMap', canonical: name }), name);
+  }
+  const found = mapInContent(catalog, await readInput(name));
+  return { map: found.map, catalog: await withFetched(command, found.catalog, found.map) };
+}
+
+async function run(mapName: string, files: string[], flags: Flags, command: Command): Promise<void> {
+  if ([mapName, ...files].filter((name) => name === '-').length > 1) {
+    throw failure('usage', 'Only one of the map and the sources can come from standard input.');
+  }
+  const { group, dialect, validate, profile, explain, out } = flags;
+  const format =
+    flags.format ?? (['json', 'xml'] as const).find((extension) => out?.toLowerCase().endsWith(`.${extension}`));
+  const { catalog, map } = await openMap(mapName, await openFromOptions(command), command);
+  const { transform } = await import('../pipeline/transform.js');
+  const sources = await Promise.all(files.map(readInput));
+  const result = transform(catalog, map, sources, { format, group, dialect, validate, profile, explain, pretty: true });
+  result.issues.forEach(printIssue);
+  const unlisted = result.warningCount - result.issues.filter(({ severity }) => severity === 'warning').length;
+  if (unlisted > 0) console.error(`There are ${unlisted} more warnings. --explain lists them all.`);
+  await writeOutput(result.body, out);
+}
 
 export function transformCommand(): Command {
-  return new Command('transform');
+  const command = new Command('transform')
+    .description('Run a map. What the run drops is reported on standard error.')
+    .argument('<map>', 'a file of FML or a StructureMap, or the canonical URL of a loaded map')
+    .argument('<source...>', 'a file for each source input, in their order; - for standard input')
+    .addOption(
+      new Option('--format <format>', "the result's format (default: by --out, else the source's)").choices([
+        'json',
+        'xml',
+      ]),
+    )
+    .option('--group <NAME>', 'the group to start with (default: the first)')
+    .option('--validate', 'fail if the result is not valid')
+    .option('--profile <URL>', 'fail if the result does not conform to this profile')
+    .option('--explain', 'give Parameters with the result, its lineage, the unread source values and the warnings')
+    .addOption(
+      new Option('--dialect <name>', 'in a loose map, read the name of a rule as its default value').choices([
+        'fhircraft',
+      ]),
+    )
+    .option('--out <PATH>', 'write the result to a file')
+    .addHelpText(
+      'after',
+      '\nExample:\n  smelter transform intake.fml response.json --load maps/ --validate --out bundle.json',
+    )
+    .action(run);
+  return addDefinitionOptions(command);
 }
