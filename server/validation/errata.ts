@@ -1,7 +1,27 @@
-/** Known mistakes in HL7's published definitions, which would otherwise fail valid data. */
-export const errata = {
-  /** Invariants, from the published expression to what its own description says. */
-  expressions: new Map<string, string>([]),
-  /** Further places for extensions that the specification itself uses outside their stated context. */
-  contexts: new Map<string, readonly string[]>([]),
-};
+import { coreUrl } from '../model/type-outline.js';
+
+// Where HL7's definitions contradict the specification's own text or use, and would fail valid data.
+
+/** Invariants, from the published expression to one that does what its description says. */
+export const correctedExpressions: ReadonlyMap<string, string> = new Map([
+  // que-7 names the System type, which no element has.
+  ["operator = 'exists' implies (answer is Boolean)", "operator = 'exists' implies (answer is boolean)"],
+]);
+
+/** Further places for the extensions that the core definitions themselves have outside the stated context. */
+export const furtherContexts: ReadonlyMap<string, readonly string[]> = new Map([
+  [`${coreUrl}regex`, ['ElementDefinition.type']],
+  [`${coreUrl}structuredefinition-fhir-type`, ['ElementDefinition.type']],
+  [`${coreUrl}structuredefinition-normative-version`, ['CanonicalResource', 'ElementDefinition']],
+]);
+
+const formatNames = ['xml', 'json', 'ttl'];
+
+/** Codes that an element's own comment allows besides its value set. */
+export const furtherCodes: ReadonlyMap<string, readonly string[]> = new Map([
+  ['CapabilityStatement.format', formatNames],
+  ['Signature.targetFormat', formatNames],
+  ['TestScript.setup.action.operation.accept', formatNames],
+  ['TestScript.setup.action.operation.contentType', formatNames],
+  ['TestScript.setup.action.assert.contentType', formatNames],
+]);

@@ -1,6 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
 import type { Content } from '../formats/content.js';
-import { readTree } from '../formats/read.js';
 import { failure, type Issue } from '../model/issue.js';
 import { isUntyped, type Node } from '../model/node.js';
 import { pathFinder } from '../model/path.js';
@@ -8,11 +7,11 @@ import { withProfile } from './checks/profiles.js';
 import { checklistOf } from './plan/checklist.js';
 import { isUnknown } from './plan/plan.js';
 import { rulebookOf } from './plan/rulebook.js';
+import { readInstance, type Finding } from './read-instance.js';
 import type { Fault } from './run.js';
 import { startWalk, type Walk } from './walk.js';
 
-/** For a missing element, the node is the one that lacks it. */
-export type Finding = Issue & { readonly node?: Node };
+export type { Finding };
 
 export interface ValidationOptions {
   /** Canonical URLs of profiles to check against, besides those in `meta.profile`. */
@@ -33,13 +32,13 @@ export function validateTree(root: Node, catalog: Catalog, { profiles = [] }: Va
   }));
 }
 
+/** Fails if the content cannot be read at all. */
 export function validateContent(content: Content, catalog: Catalog, options: ValidationOptions = {}): Issue[] {
-  const issues: Issue[] = [];
-  const { root } = readTree(content, {
-    types: catalog.types,
-    onIssue: (issue) => issues.push({ ...issue, severity: 'error' }),
-  });
-  return [...issues, ...validateTree(root, catalog, options).map((finding) => ({ ...finding, node: undefined }))];
+  // A resource names its own type, but other instances need not.
+  const named = options.profiles?.map((url) => catalog.types.find(url));
+  const type = named?.find((one) => one && (one.kind !== 'resource' || one.release !== catalog.release));
+  const { root, issues, locate } = readInstance(content, catalog, type);
+  return [...issues, ...locate(validateTree(root, catalog, options))];
 }
 
 /** Whether a node has no errors under a profile. Fails if the profile is not at hand. */

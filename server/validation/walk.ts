@@ -64,11 +64,15 @@ export class Walk implements Run {
     return faults.filter((fault) => !plain.said.get(fault.node)?.has(fault.message));
   }
 
-  visit(node: Node, given: Checklist): void {
-    let checklist = withTypeProfiles(node, given, this);
-    if (node.type.kind === 'resource' && !this.isTrial) checklist = withClaimedProfiles(node, checklist, this);
-    else if (node.type.name === 'Extension') checklist = withExtension(node, checklist, this);
+  /** Adds the plans that depend on what a node holds. */
+  complete(node: Node, given: Checklist): Checklist {
+    const checklist = withTypeProfiles(node, given, this);
+    if (node.type.kind === 'resource') return this.isTrial ? checklist : withClaimedProfiles(node, checklist, this);
+    return node.type.name === 'Extension' ? withExtension(node, checklist, this) : checklist;
+  }
 
+  visit(node: Node, given: Checklist): void {
+    const checklist = this.complete(node, given);
     let checks = compiledChecks.get(checklist);
     if (!checks) compiledChecks.set(checklist, (checks = checkCompilers.flatMap((compile) => compile(checklist))));
     for (const check of checks) check(node, this);
@@ -85,10 +89,7 @@ export class Walk implements Run {
     const slices = rules.sliced.length > 0 ? assignSlices(parent, items, rules.sliced, this) : undefined;
     for (const item of items) {
       const type = checkElementType(item, rules.element, this);
-      if (!type) continue;
-      let checklist = rules.checklist(type);
-      for (const slice of slices?.get(item) ?? []) checklist = checklist.with(slice);
-      this.visit(item, checklist);
+      if (type) this.visit(item, rules.checklist(type, slices?.get(item)));
     }
   }
 

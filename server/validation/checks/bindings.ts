@@ -4,6 +4,7 @@ import { splitCanonical } from '../../catalog/version.js';
 import { childNamed, childrenNamed, childText, type Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { didYouMean } from '../../model/suggestion.js';
+import { furtherCodes } from '../errata.js';
 import { isUnknown, type Unknown } from '../plan/plan.js';
 import type { Rulebook } from '../plan/rulebook.js';
 import { distinctBy, quote, type CheckCompiler } from '../run.js';
@@ -50,7 +51,13 @@ function codeReaderOf(type: Type): CodeReader | undefined {
 function hasMember(valueSet: string, codes: readonly Code[], { catalog }: Rulebook): boolean | Unknown {
   const terminology = terminologyOf(catalog);
   const answers = codes.map((code) => code.system !== '' && terminology.memberOf(valueSet, code));
-  return answers.includes(true) || (answers.find(isUnknown) ?? false);
+  if (answers.includes(true)) return true;
+  const sentence = answers.find(isUnknown)?.unknown;
+  return (
+    sentence !== undefined && {
+      unknown: sentence.replace(/\.$/, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase()),
+    }
+  );
 }
 
 export function isInValueSet(node: Node, valueSet: string, rules: Rulebook): boolean | Unknown {
@@ -61,17 +68,14 @@ export const bindings: CheckCompiler = ({ plans, type, rules }) => {
   const valueSets = plans.flatMap(({ requiredValueSet }) => requiredValueSet ?? []);
   const codesOf = valueSets.length > 0 ? codeReaderOf(type) : undefined;
   if (!codesOf) return [];
+  const further = plans.flatMap(({ path }) => furtherCodes.get(path) ?? []);
   return distinctBy(valueSets, (canonical) => splitCanonical(canonical).url).map((valueSet) => (node, run) => {
     const codes = codesOf(node);
-    const answer = !codes || hasMember(valueSet, codes, rules);
-    if (isUnknown(answer)) run.unchecked(node, `the binding to ${valueSet}, since ${asClause(answer.unknown)}`);
+    const answer = !codes || further.includes(node.value ?? '') || hasMember(valueSet, codes, rules);
+    if (isUnknown(answer)) run.unchecked(node, `the binding to ${valueSet}, since ${answer.unknown}`);
     else if (!answer) run.error(node, 'code-invalid', describeMiss(codes ?? [], valueSet, rules));
   });
 };
-
-function asClause(sentence: string): string {
-  return sentence.replace(/\.$/, '').replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
-}
 
 function describeMiss(codes: readonly Code[], valueSet: string, { catalog }: Rulebook): string {
   const [first] = codes;

@@ -1,7 +1,7 @@
 import { childrenNamed, childText, itemsOf, type Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { didYouMean } from '../../model/suggestion.js';
-import { errata } from '../errata.js';
+import { furtherContexts } from '../errata.js';
 import { evaluate, resourceOf } from '../expressions.js';
 import type { Checklist } from '../plan/checklist.js';
 import { isUnknown, type Profile, type Unknown } from '../plan/plan.js';
@@ -58,7 +58,7 @@ function checkContext(extension: Node, definition: Profile, host: Node, run: Run
   const { url, contexts, contextInvariants } = definition;
   const answers = contexts.map(({ type, expression }) => isContext(host, type, expression, run));
   const allowed =
-    contexts.length === 0 || answers.includes(true) || errata.contexts.get(url)?.some((path) => isAt(host, path));
+    contexts.length === 0 || answers.includes(true) || furtherContexts.get(url)?.some((path) => isAt(host, path));
   if (!allowed) {
     const gap = answers.find(isUnknown);
     const places = contexts.map(({ expression }) => expression).join(', ');

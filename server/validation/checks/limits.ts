@@ -1,11 +1,9 @@
 import { compareValues } from '../../fhirpath/values/order.js';
 import { stringifyJson } from '../../formats/json-text.js';
-import { treeFromJson } from '../../formats/read.js';
-import { isJsonObject } from '../../model/json.js';
-import { Node } from '../../model/node.js';
-import type { Plan, StatedValue } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 import type { Rulebook } from '../plan/rulebook.js';
 import { blame, distinctBy, quote, type Check, type CheckCompiler } from '../run.js';
+import { statedNode, statedType } from '../stated-value.js';
 import { valuePlans } from './values.js';
 
 const bounds = [
@@ -58,7 +56,8 @@ function regexCheck(plan: Plan): Check[] {
 function boundCheck(plan: Plan, { key, beyond, words }: (typeof bounds)[number], rules: Rulebook): Check[] {
   const stated = plan[key];
   if (!stated) return [];
-  const limit = nodeOf(stated, rules);
+  const type = statedType(stated, rules);
+  const limit = type && statedNode(stated, type, rules);
   const rule = `${plan.path} must be ${words} ${stringifyJson(stated.json)}${blame(plan, rules)}`;
   const check: Check = (node, run) => {
     if (node.type.primitive && node.value === undefined) return;
@@ -67,10 +66,4 @@ function boundCheck(plan: Plan, { key, beyond, words }: (typeof bounds)[number],
     else if (Math.sign(order) === beyond) run.error(node, 'value', `${rule}.`);
   };
   return [check];
-}
-
-function nodeOf({ type: suffix, json }: StatedValue, { catalog: { types } }: Rulebook): Node | undefined {
-  const type = types.core.find(isJsonObject(json) ? suffix : suffix.charAt(0).toLowerCase() + suffix.slice(1));
-  if (!type) return undefined;
-  return type.primitive ? new Node(type, String(json)) : treeFromJson(json, { types, type, onIssue: () => undefined });
 }

@@ -1,6 +1,8 @@
+import type { Catalog } from '../../catalog/catalog.js';
+import { failure } from '../../model/issue.js';
 import type { Element, Type } from '../../model/type.js';
 import { isUnknown, type Plan } from './plan.js';
-import { perRulebook, type Rulebook } from './rulebook.js';
+import { perRulebook, rulebookOf, type Rulebook } from './rulebook.js';
 
 /** All that the plans of a node ask of one of its elements. */
 export class ElementRules {
@@ -20,10 +22,11 @@ export class ElementRules {
     this.sliced = plans.filter(({ slices, slicing }) => slices.length > 0 || slicing?.rules === 'closed');
   }
 
-  /** What applies to every item of this type, whatever its slice. */
-  checklist(type: Type): Checklist {
+  /** What applies to an item of this type that is in these slices. */
+  checklist(type: Type, slices: readonly Plan[] = []): Checklist {
     let checklist = this.byType.get(type);
     if (!checklist) this.byType.set(type, (checklist = checklistOf(this.rules, type, this.plans)));
+    for (const slice of slices) checklist = checklist.with(slice);
     return checklist;
   }
 }
@@ -65,6 +68,16 @@ export class Checklist {
     }
     return type.elements.map((element) => new ElementRules(rules, element, plans[element.index] ?? []));
   }
+}
+
+/** The checklist for instances of a profile, type or logical model. Fails if that is not at hand. */
+export function profileChecklist(url: string, catalog: Catalog): Checklist {
+  const type = catalog.types.find(url);
+  const rules = rulebookOf(catalog, type?.release ?? catalog.release);
+  const profile = rules.profile(url);
+  if (!isUnknown(profile) && type) return checklistOf(rules, type, [profile.root]);
+  const reason = isUnknown(profile) ? profile.unknown : `the type that ${url} constrains is not loaded`;
+  throw failure('not-found', `There is no model, since ${reason}. Load the definition or its package.`);
 }
 
 const checklistsOf = perRulebook(() => new Map<Type, Checklist[]>());
