@@ -13,7 +13,7 @@ export const extensionUrls = {
   defaultExpression: ofRelease('5.0', 'StructureMap.group.rule.source.defaultValue'),
   typedDefault: ofRelease('4.0', 'StructureMap.group.rule.source.defaultValue'),
   temporalParameter: ofRelease('5.0', 'StructureMap.group.rule.target.parameter.value'),
-  argument: ofRelease('5.0', 'StructureMap.group.rule.dependent.parameter'),
+  argumentType: 'http://hl7.org/fhir/tools/StructureDefinition/original-item-type',
   equivalence: ofRelease('4.0', 'ConceptMap.group.element.target.equivalence'),
   unmatchedComment: ofRelease('4.0', 'ConceptMap.group.element.target.comment'),
   sourceExpression: own('source-expression'),

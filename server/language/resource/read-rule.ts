@@ -1,5 +1,5 @@
 import { coreTypes } from '../../model/core-types.js';
-import { ExactNumber, objectsOf, textOf, type JsonObject, type JsonValue } from '../../model/json.js';
+import { ExactNumber, objectOf, textOf, type JsonObject, type JsonValue } from '../../model/json.js';
 import { joinSteps } from '../element-path.js';
 import { literalIn, literalText, type Literal } from '../literal-text.js';
 import { automaticName, isDefaultGroupCall, unnamedBatch } from '../rule-forms.js';
@@ -12,7 +12,7 @@ import {
   type Target,
 } from '../structure-map.js';
 import { choiceSuffix, extensionUrls, takeExtensions } from './extensions.js';
-import { Fields } from './fields.js';
+import type { Fields } from './fields.js';
 import { gather } from './plain-rules.js';
 import { argumentText } from './write-rule.js';
 
@@ -137,12 +137,13 @@ function toLiteral(fields: Fields, key: string, type: Literal['type'], json: Jso
 }
 
 function readDependent(fields: Fields): Dependent {
-  const extensions = takeExtensions(fields.json, extensionUrls.argument);
+  const details = fields.take('_variable');
   const variables = fields.texts('variable').map((name, index): Parameter => {
-    const [value] = objectsOf(extensions[index]?.extension);
-    const held = value && readParameter(new Fields({ ...value, url: undefined }, `${fields.path}.extension[${index}]`));
-    // A tool that does not know the extension may have changed the argument since.
-    return held && argumentText(held) === name ? held : { kind: 'variable', name };
+    const rest = objectOf([details].flat()[index]) ?? {};
+    const typeName = takeExtensions(rest, extensionUrls.argumentType)[0]?.valueUrl;
+    const type = literalTypes.find((one) => one === typeName);
+    const extra = Object.keys(rest).length > 0 ? rest : undefined;
+    return type ? { ...toLiteral(fields, `variable[${index}]`, type, name), extra } : { kind: 'variable', name, extra };
   });
   const parameters = [...variables, ...fields.children('parameter').map(readParameter)];
   return { name: fields.required('name'), parameters, extra: fields.extra() };

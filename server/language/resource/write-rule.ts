@@ -109,13 +109,19 @@ function writeParameter(parameter: Parameter, r5: boolean): JsonObject {
 }
 
 function writeDependent({ extra, name, parameters }: Dependent, r5: boolean): JsonObject {
-  const parameter = parameters.map((one) => writeParameter(one, true));
-  if (r5) return { ...extra, name, parameter };
-  const json = { ...extra, name, variable: parameters.map(argumentText) };
-  if (parameters.every((one) => one.kind === 'variable' && !one.extra)) return json;
-  for (const value of parameter)
-    addExtension(json, extensionUrls.argument, { extension: [{ url: 'value', ...value }] });
-  return json;
+  if (r5) return { ...extra, name, parameter: parameters.map((parameter) => writeParameter(parameter, r5)) };
+  const details = parameters.map((parameter) => {
+    if (parameter.kind !== 'literal') return parameter.extra ?? null;
+    const json = { ...parameter.extra };
+    addExtension(json, extensionUrls.argumentType, { valueUrl: parameter.type });
+    return json;
+  });
+  return {
+    ...extra,
+    name,
+    variable: parameters.map(argumentText),
+    _variable: details.some(Boolean) ? details : undefined,
+  };
 }
 
 /** What stands for an argument in R4, where every argument is a variable's name. */
