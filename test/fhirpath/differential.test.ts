@@ -79,7 +79,8 @@ const { any } = fc.letrec((tie) => {
       form`${texts} ${oneOf('=', '!=')} ${texts}`,
       form`${text} in ${texts}`,
       form`${texts}.${oneOf('exists', 'empty', 'isDistinct')}()`,
-      form`${texts}.${oneOf('subsetOf', 'supersetOf')}(${texts})`,
+      // The package takes a longer list for no subset, even if it only repeats items.
+      form`${texts}.distinct().${oneOf('subsetOf', 'supersetOf')}(${texts}.distinct())`,
       form`${names}.${oneOf('exists', 'all')}(${criterion})`,
       form`${text}.${oneOf('startsWith', 'endsWith', 'contains', 'matches')}(${word})`,
     ),

@@ -33,6 +33,17 @@ function ofBooleans(quantifier: 'every' | 'some', wanted: 'true' | 'false'): Fun
   };
 }
 
+function inclusion(part: 'input' | 'argument'): FunctionDefinition {
+  return {
+    arity: [1, 1],
+    returns: 'boolean',
+    compile: ofValues((input, other, { context }) => {
+      const whole = new ItemSet(context, part === 'input' ? other : input);
+      return context.values.boolean((part === 'input' ? input : other).every((item) => whole.has(item)));
+    }),
+  };
+}
+
 const isPresent = ofCollection((items, { values }) => values.boolean(countOf(items) > 0));
 
 export const existence: Family = {
@@ -63,22 +74,8 @@ export const existence: Family = {
   anyTrue: ofBooleans('some', 'true'),
   allFalse: ofBooleans('every', 'false'),
   anyFalse: ofBooleans('some', 'false'),
-  subsetOf: {
-    arity: [1, 1],
-    returns: 'boolean',
-    compile: ofValues((items, other, { context }) => {
-      const whole = new ItemSet(context, other);
-      return context.values.boolean(items.every((item) => whole.has(item)));
-    }),
-  },
-  supersetOf: {
-    arity: [1, 1],
-    returns: 'boolean',
-    compile: ofValues((items, other, { context }) => {
-      const whole = new ItemSet(context, items);
-      return context.values.boolean(other.every((item) => whole.has(item)));
-    }),
-  },
+  subsetOf: inclusion('input'),
+  supersetOf: inclusion('argument'),
   count: {
     arity: [0, 0],
     returns: 'integer',
