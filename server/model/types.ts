@@ -53,7 +53,7 @@ export class Types {
       if (sibling) return sibling;
     }
     const core = (near ? coreTypes(near.release) : this.core).find(name);
-    return core ?? this.models().find((type) => type.isNamed(name));
+    return core ?? this.models().find((type) => type.isNamed(name) || type.facts.xmlName === name);
   }
 
   /** Every logical model in view. */
