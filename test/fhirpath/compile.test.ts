@@ -1,5 +1,7 @@
+import { Node, setChild } from '../../server/model/node.js';
 import { pathOf } from '../../server/model/path.js';
-import { evaluate, patient, run } from './evaluate.js';
+import { conformsTo } from '../../server/validation/validate.js';
+import { catalog, evaluate, patient, run } from './evaluate.js';
 
 describe('paths', () => {
   test.each([
@@ -85,6 +87,23 @@ describe('in a map', () => {
     ["name.family.startsWith('By')", ['true']],
     ['name.given and true', ['true']],
   ])('%s', (expression, expected) => expect(evaluate(expression, patient, inMap)).toEqual(expected));
+
+  test('an element with no value in it does not exist', () => {
+    const root = new Node(catalog.types.core.get('Patient'));
+    setChild(root, root.type.element('name').index, new Node(catalog.types.core.get('HumanName')));
+    expect(evaluate('name.exists().combine(name.empty())', root, inMap)).toEqual(['false', 'true']);
+    expect(evaluate('name.exists()', root)).toEqual(['true']);
+  });
+
+  test('conformsTo() with a profile that is not loaded gives nothing, and a warning', () => {
+    const text = "conformsTo('http://example.org/absent')";
+    const settings = { conformsTo: (node, url) => conformsTo(node, url, catalog) };
+    expect(run(text, patient, { ...inMap, ...settings })).toMatchObject({
+      values: [],
+      warnings: [expect.stringContaining('http://example.org/absent')],
+    });
+    expect(() => run(text, patient, settings)).toThrow('http://example.org/absent');
+  });
 
   test('an element compared with a number gives nothing, and a warning', () => {
     expect(run('name[0] > 1', patient, inMap)).toMatchObject({

@@ -4,6 +4,7 @@ import { itemsOfJson, treeOfJson } from '../../server/fhirpath/input.js';
 import { printQuantity, quantityOf } from '../../server/fhirpath/values/quantity.js';
 import { parseExpression } from '../../server/language/fhirpath/parse.js';
 import { locator } from '../../server/model/location.js';
+import { Node } from '../../server/model/node.js';
 import { pathOf } from '../../server/model/path.js';
 
 export const catalog = createCatalog('4.0', []);
@@ -29,7 +30,7 @@ function refuse(issue) {
 /** Runs an expression, and gives each value as text and each element as its path. */
 export function run(text, data = patient, { variables = {}, ...settings } = {}) {
   const options = { catalog: settings.catalog ?? catalog, onIssue: refuse };
-  const root = treeOfJson(data, options);
+  const root = data instanceof Node ? data : treeOfJson(data, options);
   const warnings = [];
   const scope = {
     catalog,

@@ -1,4 +1,4 @@
-import { Node } from '../../model/node.js';
+import { isUntyped, Node } from '../../model/node.js';
 import { compileCriterion, fault, reading, truthOf, type Evaluate } from '../context.js';
 import { countOf, listOf } from '../items.js';
 import { distinct, ItemSet } from '../values/sameness.js';
@@ -44,19 +44,31 @@ function inclusion(part: 'input' | 'argument'): FunctionDefinition {
   };
 }
 
-const isPresent = ofCollection((items, { values }) => values.boolean(countOf(items) > 0));
+function hasContent(node: Node): boolean {
+  if (node.value !== undefined || isUntyped(node.type)) return true;
+  return node.children?.some((slot) => (slot instanceof Node ? hasContent(slot) : slot?.some(hasContent))) ?? false;
+}
+
+/** In a map, as in the HL7 engine, an element with no value anywhere in it, such as CDA's `<name/>`, is not there. */
+function presence(wanted: boolean): FunctionDefinition['compile'] {
+  return ({ input, context: { scope, values } }) => {
+    const [ifPresent, otherwise] = [values.boolean(wanted), values.boolean(!wanted)];
+    const { inMap } = scope;
+    return (focus, frame, locals) => {
+      const items = input(focus, frame, locals);
+      if (!inMap) return countOf(items) > 0 ? ifPresent : otherwise;
+      return (items instanceof Node ? hasContent(items) : items?.some(hasContent)) ? ifPresent : otherwise;
+    };
+  };
+}
 
 export const existence: Family = {
-  empty: {
-    arity: [0, 0],
-    returns: 'boolean',
-    compile: ofCollection((items, { values }) => values.boolean(countOf(items) === 0)),
-  },
+  empty: { arity: [0, 0], returns: 'boolean', compile: presence(false) },
   exists: {
     arity: [0, 1],
     returns: 'boolean',
     takes: 'expressions',
-    compile: (call) => (call.arguments.length ? search(call, true) : isPresent(call)),
+    compile: (call) => (call.arguments.length ? search(call, true) : presence(true)(call)),
   },
   all: { arity: [1, 1], returns: 'boolean', takes: 'expressions', compile: (call) => search(call, false) },
   not: {

@@ -1,7 +1,8 @@
 import { terminologyOf } from '../../catalog/terminology.js';
 import type { Expression } from '../../language/fhirpath/expression.js';
+import { SmelterError } from '../../model/issue.js';
 import { childrenNamed, childText, type Node } from '../../model/node.js';
-import { compileValue, fault, reading, single } from '../context.js';
+import { compileValue, fault, misfit, reading, single } from '../context.js';
 import { delegate } from '../delegate.js';
 import { countOf, filter, firstOf, flatMap } from '../items.js';
 import { childStep } from '../paths.js';
@@ -30,6 +31,20 @@ const memberOf = ofItem((item, [valueSet], running) => {
   if (!open) return context.values.boolean(false);
   frame.session.warn(`memberOf() cannot tell whether a code is in ${url}, so its result is empty: ${open.unknown}`);
   return undefined;
+});
+
+const conformsTo = ofItem((item, [profile], running) => {
+  const { context, frame } = running;
+  const { scope, values } = context;
+  const url = textArgument(profile, running);
+  if (!scope.conformsTo) throw fault(context, 'conformsTo() cannot be used here.');
+  try {
+    return values.boolean(scope.conformsTo(item, url));
+  } catch (error) {
+    // Published maps name profiles that are not loaded, and go on without them.
+    if (!(error instanceof SmelterError) || error.kind === 'limit') throw error;
+    return misfit(context, frame, error.issues.map(({ message }) => message).join(' '));
+  }
 });
 
 const htmlChecks: FunctionDefinition = {
@@ -90,13 +105,9 @@ export const fhir: Family = {
   conformsTo: {
     arity: [1, 1],
     returns: 'boolean',
-    // The item is judged and not used, so that what a map then leaves of it still counts as unread.
+    // The item is judged and not used, so what a map then leaves of it still counts as unread.
     compile: (call) =>
-      ofItem((item, [profile], running) => {
-        const { scope, values } = call.context;
-        if (!scope.conformsTo) throw fault(call.context, 'conformsTo() cannot be used here.');
-        return values.boolean(scope.conformsTo(item, textArgument(profile, running)));
-      })({ ...call, context: { ...call.context, scope: { ...call.context.scope, onRead: undefined } } }),
+      conformsTo({ ...call, context: { ...call.context, scope: { ...call.context.scope, onRead: undefined } } }),
   },
   htmlChecks,
   // STU3 and R4 spell it this way in some invariants.
