@@ -1,5 +1,27 @@
+import { once } from 'node:events';
 import { Command } from 'commander';
+import { serverSettings } from '../settings/settings.js';
+import { addSettings, readSettings } from './setting-options.js';
+
+const help = `
+Each flag is also an environment variable (--base-path is SMELTER_BASE_PATH) and a key of the config file (basePath).
+
+Example:
+  smelter serve --port 9000 --load maps/`;
+
+async function serve(command: Command): Promise<void> {
+  const settings = await readSettings(command, serverSettings);
+  const { startServer } = await import('../http/server.js');
+  const server = await startServer(settings);
+  const stop = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal)));
+  console.log(`Smelter is listening on ${server.url}`);
+  await stop;
+  // A terminal and npm both pass on the one Ctrl-C, and the second must not cut running requests short.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => undefined);
+  await server.close();
+}
 
 export function serveCommand(): Command {
-  return new Command('serve');
+  const command = new Command('serve').description('Run the FHIR server.').addHelpText('after', help);
+  return addSettings(command, serverSettings).action(() => serve(command));
 }

@@ -1,0 +1,5 @@
+import type { BaseRoute, Route } from '../route.js';
+
+export const restRoutes: readonly BaseRoute[] = [];
+
+export const restRootRoutes: readonly Route[] = [];

@@ -1,0 +1,102 @@
+import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { installedPath } from '../model/installation.js';
+import { fromFault, toFault, type Answer, type Order, type Report, type ThreadData } from './messages.js';
+import type { Question } from './questions.js';
+import { SharedState } from './shared-state.js';
+
+/** A task from its arrival to its end. */
+export interface Assignment {
+  readonly order: Omit<Order, 'ticket'>;
+  /** The bytes of its input. */
+  readonly size: number;
+  readonly signal?: { readonly aborted: boolean };
+  /** Set when it is handed to a thread. */
+  ticket: number;
+  answer(question: Question): Promise<unknown>;
+  resolve(value: unknown): void;
+  reject(error: Error, map?: string): void;
+}
+
+export interface ThreadOptions extends Pick<ThreadData, 'release' | 'limits'> {
+  readonly memory: number;
+  /** It has started, or finished a task. */
+  onProgress(): void;
+  onExit(thread: Thread, error: NodeJS.ErrnoException | undefined): void;
+}
+
+/** The main thread's handle on one worker thread. It may be given further tasks while one runs. */
+export class Thread {
+  state: 'starting' | 'ready' | 'ending' = 'starting';
+  /** In the order in which they run. */
+  readonly assigned: Assignment[] = [];
+  /** When the first of those began, or the last task ended. */
+  since = performance.now();
+  /** A moving average of its tasks' times, in milliseconds. */
+  pace = 0;
+  private lastTicket = 0;
+  private readonly shared = new SharedState();
+  private readonly worker: Worker;
+
+  constructor(private readonly options: ThreadOptions) {
+    const { release, limits, memory } = options;
+    const { port1: answers, port2: questions } = new MessageChannel();
+    this.worker = new Worker(installedPath('dist/code/worker.js'), {
+      workerData: { shared: this.shared.buffer, questions, release, limits } satisfies ThreadData,
+      transferList: [questions],
+      // The host program's flags, such as loaders, are not meant for this bundle.
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: memory / 2 ** 20, maxYoungGenerationSizeMb: 96, stackSizeMb: 16 },
+    });
+    let cause: Error | undefined;
+    this.worker.on('message', (report: Report) => this.receive(report));
+    this.worker.on('error', (error) => (cause = error));
+    this.worker.on('exit', () => options.onExit(this, cause));
+    answers.on('message', (question: Question) => void this.answer(question, answers));
+  }
+
+  get runningMap(): string | undefined {
+    return this.shared.map;
+  }
+
+  assign(assignment: Assignment): void {
+    const ticket = (this.lastTicket + 1) | 0;
+    this.worker.postMessage({ ...assignment.order, ticket } satisfies Order);
+    assignment.ticket = this.lastTicket = ticket;
+    if (this.assigned.push(assignment) === 1) this.since = performance.now();
+  }
+
+  /** Gives up the tasks that have not begun. */
+  takeBack(): Assignment[] {
+    return this.assigned.splice(this.assigned.length - this.shared.takeBack(this.lastTicket));
+  }
+
+  async end(): Promise<void> {
+    this.state = 'ending';
+    await this.worker.terminate();
+  }
+
+  private receive(report: Report): void {
+    if (this.state === 'ending') return;
+    this.since = performance.now();
+    if (report === 'ready') {
+      this.state = 'ready';
+    } else {
+      const assignment = this.assigned.shift();
+      this.pace += (report.took - this.pace) / 8;
+      if ('fault' in report) assignment?.reject(fromFault(report.fault), report.map);
+      else assignment?.resolve(report.value);
+    }
+    this.options.onProgress();
+  }
+
+  private async answer(question: Question, port: MessagePort): Promise<void> {
+    const assignment = this.assigned.find(({ ticket }) => ticket === question.ticket);
+    if (!assignment) return;
+    const answer: Answer = await assignment.answer(question).then(
+      (value) => ({ value }),
+      (error: unknown) => ({ fault: toFault(error) }),
+    );
+    port.postMessage(answer);
+    this.shared.signalAnswer();
+  }
+}
