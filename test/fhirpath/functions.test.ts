@@ -86,6 +86,7 @@ describe('collections and types', () =>
     ['gender.is(string).combine(gender.ofType(string).exists())', 'true', 'false'],
     ['active.is(Boolean).combine(true.is(Boolean))', 'false', 'true'],
     ["birthDate.extension('http://example.org/place').value", 'London'],
+    [`'<p lang="de" xml:lang="de">gut</p>'.htmlChecks()`, 'true'],
     ["'<p>fine</p>'.htmlChecks().combine('<script>x</script>'.htmlChecks())", 'true', 'false'],
   ]));
 

@@ -52,7 +52,9 @@ const htmlChecks: FunctionDefinition = {
   returns: 'boolean',
   compile: ofItem(({ type, value: html }, _, { context }) => {
     if (type.primitive !== 'string' || html === undefined) return undefined;
-    return delegate('%html.htmlChecks()', { html }, context);
+    // FHIR asks for xml:lang in a translated narrative, but the package refuses it.
+    const plain = html.replace(/\sxml:(?:lang|space)=(["'])[\w-]*\1/g, '');
+    return delegate('%plain.htmlChecks()', { plain }, context);
   }),
 };
 
