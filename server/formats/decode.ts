@@ -31,8 +31,8 @@ function decodeBytes(bytes: Buffer, content: Content): string {
   // ASCII reads the same in every charset but those that switch by escape sequences.
   if (utf8?.length === bytes.length && !utf8.includes('\x1b')) return utf8;
   const declared = bytes[0] === 0xef && bytes[1] === 0xbb ? [] : legacyCharsets(bytes, content);
-  // Text in a Western charset is all but never valid UTF-8, while UTF-8 is often sent under such a default label.
-  if (utf8 !== undefined && declared.every((charset) => western.test(charset))) return utf8;
+  // Text in a single-byte charset is all but never valid UTF-8, while UTF-8 is often sent under such a default label.
+  if (utf8 !== undefined && declared.every((charset) => singleByte.test(charset))) return utf8;
   const [text, other = text] = declared.map((charset) => decodeAs(charset, bytes, content));
   if (text === undefined) throw undecodable('UTF-8', bytes.toString(), content);
   if (text === other) return text;
@@ -50,7 +50,7 @@ function wideCharset(bytes: Buffer): string | undefined {
   return bytes[2] === 0 && bytes[3] === 0 ? 'UTF-32LE' : 'UTF-16LE';
 }
 
-const western = /^(iso[-_]?8859-?15?|latin-?[19]|(windows|cp)-?1252)$/i;
+const singleByte = /^(iso[-_]?8859|latin|(windows|cp)-?125\d|koi8|mac|(cp|ibm)-?(437|85\d)|binary)/i;
 
 /** A Unicode label says nothing here: the bytes have already shown whether they are UTF-8 or UTF-16. */
 function legacyCharsets(bytes: Buffer, { mediaType = '' }: Content): string[] {

@@ -17,7 +17,7 @@ export interface ReadOptions {
    * an improper form that was read without loss.
    */
   onIssue(issue: Issue): void;
-  /** Gets each node with its stretch of the decoded text. An attribute's is that of its element. */
+  /** Gets each typed node with its stretch of the decoded text. An attribute's is that of its element. */
   readonly onNode?: (node: Node, span: Span) => void;
 }
 

@@ -1,7 +1,11 @@
 import { checkOutputSize } from '../output-size.js';
 
-/** Small results are built here and copied out. Writing is synchronous, so no two writers ever hold it at once. */
-const scratch = Buffer.allocUnsafeSlow(64 * 1024);
+/**
+ * Results are built here and copied out, since fresh memory costs more than the copy. Writing is synchronous, so no
+ * two writers ever hold it at once.
+ */
+let scratch = Buffer.allocUnsafeSlow(64 * 1024);
+const largestScratch = 16 * 2 ** 20;
 /** Beyond this length, the runtime's own escaping and encoding outrun a loop. */
 const longText = 128;
 
@@ -68,5 +72,6 @@ export class JsonOutput {
     const larger = Buffer.allocUnsafeSlow(Math.min(needed * 2, this.maxBytes));
     this.buffer.copy(larger, 0, 0, this.length);
     this.buffer = larger;
+    if (larger.length <= largestScratch) scratch = larger;
   }
 }

@@ -19,8 +19,8 @@ export interface XmlElement {
   readonly name: string;
   readonly namespace: string;
   /** Without namespace declarations. */
-  readonly attributes: XmlAttribute[];
-  readonly children: (XmlElement | string)[];
+  readonly attributes: readonly XmlAttribute[];
+  children: readonly (XmlElement | string)[];
   readonly start: number;
   end: number;
 }
@@ -31,6 +31,9 @@ interface Scope {
   readonly outer?: Scope;
 }
 
+type Written = Pick<XmlAttribute, 'name' | 'value'>;
+
+const none: readonly never[] = [];
 const documentScope: Scope = { declared: new Map(Object.entries({ '': '', xml: xmlNamespace })) };
 
 /** Parses strictly. A DOCTYPE is passed over, so the use of an entity that it declares is an error. */
@@ -39,56 +42,61 @@ export function parseXml(source: SourceText, maxDepth: number): XmlElement {
   // XML forbids blank lines before its declaration, but files have them.
   const offset = text.length - text.trimStart().length;
   // Namespaces are resolved here, which takes a fraction of the time that saxes needs for it.
-  const parser = new SaxesParser({ xmlns: false, position: false });
-  const open: XmlElement[] = [];
-  const scopes: Scope[] = [];
-  let root: XmlElement | undefined;
-  let current: XmlElement | undefined;
+  const parser = new SaxesParser({ xmlns: false, position: false, defaultXMLVersion: '1.0', forceXMLVersion: true });
+  const open: { element: XmlElement; scope: Scope; firstChild: number }[] = [];
+  // Children wait here until their parent closes, so that each list is made at its exact size.
+  const pending: (XmlElement | string)[] = [];
+  let written: Written[] = [];
+  let declared: Map<string, string> | undefined;
 
   const malformed = (cause: string, start: number): Error =>
     failure('unreadable', `The XML is not well-formed: ${cause}`, { location: source.locate(start) });
 
-  const resolve = (prefix: string, innermost: Scope, start: number): string => {
+  /** The namespace of a name that has a prefix, or of an element's that has none. */
+  const resolve = (name: string, innermost: Scope, start: number): string => {
+    const prefix = name.includes(':') ? /^([^:]+):[\p{L}_][^:]*$/u.exec(name)?.[1] : '';
+    if (prefix === undefined) throw malformed(`"${name}" is not a name with a prefix.`, start);
     for (let scope: Scope | undefined = innermost; scope; scope = scope.outer) {
       const namespace = scope.declared.get(prefix);
-      if (namespace !== undefined) return namespace;
+      if (namespace || (namespace === '' && !prefix)) return namespace;
     }
     throw malformed(`the prefix "${prefix}" is not declared.`, start);
   };
 
   const addText = (run: string): void => {
-    if (!current) return;
-    const { children } = current;
-    const last = children.at(-1);
-    if (typeof last === 'string') children[children.length - 1] = last + run;
-    else children.push(run);
+    const last = pending.length - 1;
+    if (typeof pending[last] === 'string') pending[last] += run;
+    else if (open.length) pending.push(run);
   };
 
-  parser.on('opentag', (tag) => {
+  const qualify = ({ name, value }: Written, scope: Scope, start: number): XmlAttribute => {
+    const colon = name.indexOf(':');
+    if (colon < 0) return { name, namespace: '', value };
+    return { name: name.slice(colon + 1), namespace: resolve(name, scope, start), value };
+  };
+
+  parser.on('attribute', (attribute) => {
+    if (attribute.name !== 'xmlns' && !attribute.name.startsWith('xmlns:')) written.push(attribute);
+    else (declared ??= new Map()).set(attribute.name.slice('xmlns:'.length), attribute.value);
+  });
+  parser.on('opentag', ({ name }) => {
     const start = text.lastIndexOf('<', offset + parser.position - 1);
     if (open.length >= maxDepth) throw tooDeep(maxDepth, source.locate(start));
-    const names = Object.keys(tag.attributes);
-    const scope = extendScope(scopes.at(-1) ?? documentScope, names, tag.attributes);
-    const attributes: XmlAttribute[] = [];
-    for (const name of names) {
-      if (isDeclaration(name)) continue;
-      const colon = name.indexOf(':');
-      const namespace = colon < 0 ? '' : resolve(name.slice(0, colon), scope, start);
-      attributes.push({ name: name.slice(colon + 1), namespace, value: tag.attributes[name] ?? '' });
-    }
-    const colon = tag.name.indexOf(':');
-    const namespace = resolve(colon < 0 ? '' : tag.name.slice(0, colon), scope, start);
-    const element = { name: tag.name.slice(colon + 1), namespace, attributes, children: [], start, end: start };
-    current?.children.push(element);
-    root ??= element;
-    open.push((current = element));
-    scopes.push(scope);
+    const outer = open.at(-1)?.scope ?? documentScope;
+    const scope = declared ? { declared, outer } : outer;
+    const attributes = written.length ? written.map((attribute) => qualify(attribute, scope, start)) : none;
+    const colon = name.indexOf(':');
+    const namespace = resolve(name, scope, start);
+    const element = { name: name.slice(colon + 1), namespace, attributes, children: none, start, end: start };
+    open.push({ element, scope, firstChild: pending.push(element) });
+    if (written.length) written = [];
+    declared = undefined;
   });
   parser.on('closetag', () => {
-    if (current) current.end = offset + parser.position;
-    open.pop();
-    scopes.pop();
-    current = open.at(-1);
+    const closed = open.pop();
+    if (!closed) return;
+    closed.element.end = offset + parser.position;
+    if (pending.length > closed.firstChild) closed.element.children = pending.splice(closed.firstChild);
   });
   parser.on('text', addText);
   parser.on('cdata', addText);
@@ -100,18 +108,9 @@ export function parseXml(source: SourceText, maxDepth: number): XmlElement {
     throw malformed(`the entity ${entity} is not built in, and those of a DTD are never expanded.`, start);
   });
   parser.write(text.slice(offset)).close();
-  if (!root) throw malformed('it has no root element.', 0);
+  const [root] = pending;
+  if (typeof root !== 'object') throw malformed('it has no root element.', 0);
   return root;
-}
-
-function isDeclaration(name: string): boolean {
-  return name === 'xmlns' || name.startsWith('xmlns:');
-}
-
-function extendScope(outer: Scope, names: string[], attributes: Record<string, string>): Scope {
-  if (!names.some(isDeclaration)) return outer;
-  const entries = names.filter(isDeclaration).map((name) => [name.slice(6), attributes[name] ?? ''] as const);
-  return { declared: new Map(entries), outer };
 }
 
 export function attributeValue({ attributes }: XmlElement, name: string, namespace = ''): string | undefined {

@@ -11,12 +11,12 @@ const references: Readonly<Record<string, string>> = {
 const reference = (character: string): string => references[character] ?? character;
 
 export function escapeText(text: string): string {
-  return text.replace(/[&<>\r]/g, reference);
+  return /[&<>\r]/.test(text) ? text.replace(/[&<>\r]/g, reference) : text;
 }
 
 /** Tabs and line ends are escaped too, since a parser would turn them into spaces. */
 export function attributeText(name: string, value: string): string {
-  return ` ${name}="${value.replace(/[&<>"\t\n\r]/g, reference)}"`;
+  return ` ${name}="${/[&<>"\t\n\r]/.test(value) ? value.replace(/[&<>"\t\n\r]/g, reference) : value}"`;
 }
 
 /** The first character that XML 1.0 cannot hold, even as a reference. */

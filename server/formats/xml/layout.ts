@@ -30,7 +30,7 @@ export interface XmlLayout {
 }
 
 export const layoutOf = perType((type): XmlLayout => {
-  const fields = type.elements.map(fieldOf);
+  const fields = type.elements.map((element) => fieldOf(element, type));
   const tags = new Map<string, XmlName[]>();
   const attributes = new Map<string, XmlName[]>();
   for (const field of fields) {
@@ -48,8 +48,8 @@ export const layoutOf = perType((type): XmlLayout => {
   return { fields, tags, attributes, text, group: fields.find(({ form }) => form === 'group')?.element.members[0] };
 });
 
-function fieldOf(element: Element): XmlField {
-  const { xmlName = element.name, namespace = fhirNamespace, representation } = element.facts;
+function fieldOf(element: Element, owner: Type): XmlField {
+  const { xmlName = element.name, namespace = owner.facts.namespace ?? fhirNamespace, representation } = element.facts;
   const form = formOf(element);
   const typeAttribute =
     form === 'tag' && (representation?.includes('typeAttr') || (!element.choice && element.types.length > 1));

@@ -81,7 +81,7 @@ class XmlReader {
       return;
     }
     const { field, type } = findName(layout.attributes, attribute) ?? {};
-    if (!field || !type) {
+    if (!field || !type || (namespace && namespace !== field.namespace)) {
       return this.skipped(node, xml, `${node.type.path} has no attribute "${name}", so it was skipped.`);
     }
     const { element } = field;

@@ -12,10 +12,11 @@ import { writeXhtml } from './xhtml.js';
 
 export function writeXml(root: Node, pretty: boolean, maxBytes: number): Uint8Array {
   const { xmlName = root.type.name, namespace = fhirNamespace } = root.type.facts;
-  const bytes = new TextEncoder().encode(new XmlWriter(namespace, maxBytes).document(root, xmlName, pretty));
-  checkOutputSize(bytes.length, maxBytes);
-  return bytes;
+  return new XmlWriter(namespace, maxBytes).document(root, xmlName, pretty);
 }
+
+/** Text is encoded in pieces of about this length: one long chain of joined strings burdens the garbage collector. */
+const pieceLength = 32 * 1024;
 
 /** Where an element's content is written. */
 interface Place {
@@ -26,6 +27,8 @@ interface Place {
 
 class XmlWriter {
   private text = '';
+  private readonly pieces: Buffer[] = [];
+  private size = 0;
   /** Where the last run of text ended. */
   private runEnd = -1;
   /** By namespace. All are declared on the root, once it is known which are used. */
@@ -36,7 +39,7 @@ class XmlWriter {
     private readonly maxBytes: number,
   ) {}
 
-  document(root: Node, name: string, pretty: boolean): string {
+  document(root: Node, name: string, pretty: boolean): Uint8Array {
     const { rootNamespace } = this;
     const line = pretty ? '\n' : '';
     this.finishTag(root, checkName(name, root), rootNamespace, { defaultNamespace: rootNamespace, line });
@@ -44,7 +47,23 @@ class XmlWriter {
       attributeText(`xmlns:${prefix}`, namespace),
     );
     if (rootNamespace) declarations.unshift(attributeText('xmlns', rootNamespace));
-    return `<?xml version="1.0" encoding="UTF-8"?>${line}<${name}${declarations.join('')}${this.text}`;
+    const head = `<?xml version="1.0" encoding="UTF-8"?>${line}<${name}${declarations.join('')}`;
+    const pieces = [this.encode(head), ...this.pieces, this.encode(this.text)];
+    const bytes = Buffer.allocUnsafeSlow(this.size);
+    pieces.reduce((at, piece) => at + piece.copy(bytes, at), 0);
+    return bytes;
+  }
+
+  private encode(text: string): Buffer {
+    const piece = Buffer.from(text);
+    checkOutputSize((this.size += piece.length), this.maxBytes);
+    return piece;
+  }
+
+  private flush(): void {
+    this.pieces.push(this.encode(this.text));
+    this.runEnd -= this.text.length;
+    this.text = '';
   }
 
   /** Writes all that follows the name in the start tag. */
@@ -97,7 +116,7 @@ class XmlWriter {
         else if (field.form === 'text') this.addRun(escapeText(bareValue(item, field)));
         else if (field.form === 'xhtml') this.text += place.line + writeXhtml(bareValue(item, field), field.name);
         else this.element(item, field, place);
-        checkOutputSize(this.text.length, this.maxBytes);
+        if (this.text.length > pieceLength) this.flush();
       }
     }
   }

@@ -4,18 +4,13 @@ import { SourceText } from '../source-text.js';
 import { parseXml, xhtmlNamespace, xmlNamespace, type XmlElement } from './document.js';
 import { attributeText, escapeText } from './escape.js';
 
-/** Stands for a carriage return in a narrative's text, which a parser would otherwise turn into a line feed. */
+/** Stands for a carriage return in a narrative's text or attributes, which a parser would otherwise not keep. */
 const carriageReturn = '&#x0D;';
 
 /** An embedded XHTML element as a text that stands alone: as it was written, wherever that is possible. */
 export function readXhtml(element: XmlElement, { text }: SourceText): string {
   const written = text.slice(element.start, element.end);
-  if (
-    !declaresXhtml(written) ||
-    written.includes('<![CDATA[') ||
-    usesOtherNamespaces(element) ||
-    /<[^\s>/]+:/.test(written)
-  ) {
+  if (!standsAlone(written, element) || written.includes('<![CDATA[')) {
     return serialize(element, '', element.namespace);
   }
   return written.replace(/\r\n?/g, '\n').replaceAll(carriageReturn, '\r');
@@ -24,11 +19,13 @@ export function readXhtml(element: XmlElement, { text }: SourceText): string {
 /** A narrative as one well-formed XHTML element, whatever the text holds. */
 export function writeXhtml(text: string, name: string): string {
   const { element, markup } = parseNarrative(text, name);
-  if (!declaresXhtml(markup) || element.name !== name) return serialize({ ...element, name }, '', element.namespace);
+  if (!standsAlone(markup, element) || element.name !== name)
+    return serialize({ ...element, name }, '', element.namespace);
   if (!markup.includes('\r')) return markup;
-  return markup.replace(/<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|<(?:[^>"']|"[^"]*"|'[^']*')*>|\r/gs, (piece) =>
-    piece === '\r' ? carriageReturn : piece,
-  );
+  return markup.replace(/<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(<(?:[^>"']|"[^"]*"|'[^']*')*>)|\r/gs, (piece, tag) => {
+    if (tag) return piece.replace(/"[^"]*"|'[^']*'/g, (value) => value.replaceAll('\r', carriageReturn));
+    return piece === '\r' ? carriageReturn : piece;
+  });
 }
 
 /** A fragment gets a wrapper, and a text that is not well-formed becomes the wrapper's plain text. */
@@ -53,6 +50,11 @@ function tryParse(text: string): XmlElement | undefined {
     if (error instanceof SmelterError && error.kind === 'unreadable') return undefined;
     throw error;
   }
+}
+
+/** Whether markup can move between documents as it is: it declares XHTML, and needs no prefix but `xml`. */
+function standsAlone(markup: string, element: XmlElement): boolean {
+  return declaresXhtml(markup) && !/<[^\s>/]+:|xmlns:/.test(markup) && !usesOtherNamespaces(element);
 }
 
 function declaresXhtml(markup: string): boolean {
