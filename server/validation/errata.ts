@@ -2,14 +2,23 @@ import { coreUrl } from '../model/type-outline.js';
 
 // Where HL7's definitions contradict the specification's own text or use, and would fail valid data.
 
+const bindable =
+  "type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()";
+
 /** Invariants, from the published expression to one that does what its description says. */
 export const correctedExpressions: ReadonlyMap<string, string> = new Map([
   // que-7 names the System type, which no element has.
   ["operator = 'exists' implies (answer is Boolean)", "operator = 'exists' implies (answer is boolean)"],
+  // eld-11 of R5 takes the list of types for one string.
+  [
+    `binding.empty() or type.code.empty() or type.code.contains(":") or ${bindable}`,
+    `binding.empty() or type.code.empty() or type.code.exists(contains(':')) or ${bindable}`,
+  ],
 ]);
 
 /** Further places for the extensions that the core definitions themselves have outside the stated context. */
 export const furtherContexts: ReadonlyMap<string, readonly string[]> = new Map([
+  [`${coreUrl}elementdefinition-bindingName`, ['OperationDefinition.parameter.binding']],
   [`${coreUrl}regex`, ['ElementDefinition.type']],
   [`${coreUrl}structuredefinition-fhir-type`, ['ElementDefinition.type']],
   [`${coreUrl}structuredefinition-normative-version`, ['CanonicalResource', 'ElementDefinition']],

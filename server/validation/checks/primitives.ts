@@ -85,6 +85,12 @@ const v3Timestamp = calendar(
   'a timestamp such as 20240131093000+0100',
 );
 
+/** CDA declares its `ID` attributes as `id`, but they are XML's. */
+const xmlName: Format = {
+  expected: 'an XML name, which starts with a letter or "_"',
+  accepts: (text) => /^[\p{L}_][\p{L}\p{N}._-]*$/u.test(text),
+};
+
 function formatOf(type: Type | undefined): Format | undefined {
   return type && (formats.get(type.name) ?? formatOf(type.base));
 }
@@ -96,14 +102,15 @@ function isItemOf(node: Node, name: string): boolean {
   return slot === node || (Array.isArray(slot) && slot[0] === node);
 }
 
-/** The definitions disagree with the specification's text on the two kinds of `id`, differently in each release. */
+/** Some places have a format that their type does not show. Each release mistypes one of the two kinds of `id`. */
 function formatAt(node: Node, format: Format): Format {
-  if (node.parent?.type.kind === 'logical') {
-    const isV3 = node.type.primitive === 'dateTime' && node.parent.type.element('value')?.facts.v3Date;
-    return isV3 ? v3Timestamp : format;
+  const owner = node.parent?.type;
+  if (owner?.kind === 'logical') {
+    if (format === id && isItemOf(node, 'ID')) return xmlName;
+    return owner.elements.some(({ name, facts }) => facts.v3Date && isItemOf(node, name)) ? v3Timestamp : format;
   }
   if ((format !== string && format !== id) || !isItemOf(node, 'id')) return format;
-  return node.parent?.type.kind === 'resource' ? id : string;
+  return owner?.kind === 'resource' ? id : string;
 }
 
 export const primitiveFormat: CheckCompiler = ({ type, plans, rules }) => {

@@ -99,8 +99,8 @@ export function checklistOf(rules: Rulebook, type: Type, given: readonly Plan[] 
     const [profile, alternative] = rules.typeRule(plan, type)?.profiles ?? [];
     if (profile && !alternative) addProfile(profile, type.name === 'Extension' ? 'extension' : 'profile');
   };
-  // The rules of the primitive types are built in.
-  if (!type.primitive) addProfile(type.url, 'definition');
+  // The rules of the primitive types are built in, and Base, which only R5 defines, has none.
+  if (!type.primitive && type.name !== 'Base') addProfile(type.url, 'definition');
   given.forEach(add);
 
   const known = checklistsOf(rules);
