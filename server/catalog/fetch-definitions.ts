@@ -1,6 +1,7 @@
-import { failure, SmelterError, warning, type Issue } from '../model/issue.js';
+import { failure, SmelterError, type Issue } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
 import type { Catalog, Entry } from './catalog.js';
+import { coreLayer } from './core/core-layer.js';
 import { readEntries } from './entry.js';
 import { guardedFetch, isAllowedUrl } from './fetch.js';
 import { needsOf, type Wanted } from './needs.js';
@@ -26,44 +27,59 @@ export function createFetcher(hosts: readonly string[]): DefinitionFetcher {
     const key = `${release} ${wanted.kind} ${wanted.canonical}`;
     const known = recent.get(key);
     if (known) return known.entries;
-    const entries = download(wanted, release, hosts);
+    const entries = fetchEntries(wanted, release, hosts);
     recent.set(key, { until: Date.now() + keepMs, entries });
     entries.catch(() => recent.delete(key));
     return entries;
   };
   return {
-    async fetchMissing(catalog, start, onIssue) {
-      if (hosts.length === 0) return [];
-      const fetched: Entry[] = [];
-      const queue = 'canonical' in start ? [start] : needsOf(start);
-      const seen = new Set<string>();
-      let downloads = 0;
-      for (const wanted of queue) {
-        const { kind, canonical } = wanted;
-        if (seen.has(`${kind} ${canonical}`)) continue;
-        seen.add(`${kind} ${canonical}`);
-        const isCoreType = kind === 'StructureDefinition' && /^http:\/\/hl7\.org\/fhir\/\d\.\d\//.test(canonical);
-        const find = (): Entry | undefined => catalog.with(fetched).find(kind, canonical);
-        try {
-          if (!find() && !isCoreType && isAllowedUrl(splitCanonical(canonical).url, hosts)) {
-            if (++downloads > maxDownloads) throw failure('limit', `More than ${maxDownloads} definitions would be fetched.`);
-            const entries = await downloadOnce(wanted, catalog.release);
-            // A Bundle may bring more than was asked for, but nothing that hides what the catalog has.
-            fetched.push(...entries.filter((entry) => !catalog.with(fetched).find(entry.kind, canonicalOf(entry)) && (isWanted(entry, wanted) || !catalog.find(entry.kind, entry.url))));
-          }
-          const entry = find();
-          if (entry && !catalog.layers.at(-1)?.versions(kind, entry.url).includes(entry)) queue.push(...needsOf(entry));
-        } catch (error) {
-          if (!(error instanceof SmelterError) || wanted === start || error.kind === 'limit') throw error;
-          for (const issue of error.issues) onIssue?.(warning(issue.message, { location: issue.location }));
-        }
-      }
-      return fetched;
-    },
+    fetchMissing: async (catalog, start, onIssue = () => undefined) =>
+      hosts.length ? gather(start, { catalog, hosts, download: downloadOnce, onIssue }) : [],
   };
 }
 
-async function download(wanted: Wanted, release: ServedRelease, hosts: readonly string[]): Promise<Entry[]> {
+interface Gathering {
+  readonly catalog: Catalog;
+  readonly hosts: readonly string[];
+  download(wanted: Wanted, release: ServedRelease): Promise<Entry[]>;
+  onIssue(issue: Issue): void;
+}
+
+async function gather(start: Wanted | Entry, { catalog, hosts, download, onIssue }: Gathering): Promise<Entry[]> {
+  const fetched: Entry[] = [];
+  const queue = 'canonical' in start ? [start] : needsOf(start);
+  const seen = new Set<string>();
+  let inView = catalog;
+  let downloads = 0;
+  for (const wanted of queue) {
+    const { kind, canonical } = wanted;
+    if (seen.has(`${kind} ${canonical}`) || isBuiltIn(wanted, catalog.release)) continue;
+    seen.add(`${kind} ${canonical}`);
+    const isFetched = !inView.find(kind, canonical) && isAllowedUrl(splitCanonical(canonical).url, hosts);
+    if (isFetched && ++downloads > maxDownloads) throw failure('limit', `More than ${maxDownloads} definitions would be fetched.`);
+    try {
+      if (isFetched) {
+        // A Bundle may bring more than was asked for, but nothing that would hide what the catalog has.
+        const entries = await download(wanted, catalog.release);
+        fetched.push(...entries.filter((entry) => isWanted(entry, wanted) || !inView.find(entry.kind, entry.url)));
+        inView = catalog.with(fetched);
+      }
+      const entry = inView.find(kind, canonical);
+      if (entry) queue.push(...needsOf(entry));
+    } catch (error) {
+      if (!(error instanceof SmelterError) || wanted === start) throw error;
+      for (const issue of error.issues) onIssue({ ...issue, severity: 'warning' });
+    }
+  }
+  return fetched;
+}
+
+function isBuiltIn({ kind, canonical }: Wanted, release: ServedRelease): boolean {
+  const { url } = splitCanonical(canonical);
+  return coreLayer(release).versions(kind, url).length > 0 || /^http:\/\/hl7\.org\/fhir\/(\d\.\d\/|ConceptMap\/special-)/.test(url);
+}
+
+async function fetchEntries(wanted: Wanted, release: ServedRelease, hosts: readonly string[]): Promise<Entry[]> {
   const { kind, canonical } = wanted;
   const { url } = splitCanonical(canonical);
   try {

@@ -1,8 +1,9 @@
-import { parseJson, stringifyJson } from '../formats/json-text.js';
+import { stringifyJson } from '../formats/json-text.js';
 import { parseMap } from '../language/parse-map.js';
 import type { Resource } from '../model/json.js';
 import type { ServedRelease } from '../model/release.js';
 import { definitionKinds, type Entry, type Layer } from './catalog.js';
+import { parseDefinition } from './definition-json.js';
 import { headOf, lazyResourceEntry, lazyTextEntry, type EntryHead } from './entry.js';
 import { MemoryLayer } from './memory-layer.js';
 import type { Package } from './packages/package-folder.js';
@@ -30,7 +31,7 @@ export function packEntry(entry: Entry): PackedEntry {
 export function unpackEntry(packed: PackedEntry, release: ServedRelease): Entry {
   const { form, text, origin } = packed;
   if (form === 'fml') return lazyTextEntry(packed, release, () => parseMap(text, origin));
-  return lazyResourceEntry(packed, () => parseJson(text, origin) as Resource);
+  return lazyResourceEntry(packed, () => parseDefinition(text, origin) as Resource);
 }
 
 export function planOf(release: ServedRelease, loaded: Layer, packages: PackageLayer): CatalogPlan {

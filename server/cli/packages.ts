@@ -4,7 +4,7 @@ import { installPackages } from '../catalog/packages/install.js';
 import { packageId, parseReference, type PackageReference } from '../catalog/packages/manifest.js';
 import { failure } from '../model/issue.js';
 import { catalogOptionsOf, definitionSettings } from '../settings/definition-settings.js';
-import { addDefinitionOptions, progressPrinter } from './definition-options.js';
+import { addDefinitionOptions, exitingOnSignal, progressPrinter } from './definition-options.js';
 import { printIssue } from './files.js';
 import { readSettings } from './setting-options.js';
 
@@ -58,15 +58,13 @@ async function install(named: readonly string[], command: Command): Promise<void
   const settings = await readSettings(command, definitionSettings);
   const sources = named.length ? named : settings.package;
   if (sources.length === 0) throw failure('usage', 'Name a package to install: NAME#VERSION, a .tgz file or a folder.');
-  // Leaving by `exit` lets the cache remove a package that is half unpacked.
-  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
   const options = {
     ...catalogOptionsOf(settings),
     copyFolders: true,
     onIssue: printIssue,
     onProgress: progressPrinter(),
   };
-  for (const installed of await installPackages(sources, options)) {
+  for (const installed of await exitingOnSignal(() => installPackages(sources, options))) {
     const { length } = installed.files;
     console.log(`Installed ${packageId(installed)} (${length} definition${length === 1 ? '' : 's'})`);
   }

@@ -1,9 +1,11 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { brotliCompress, brotliDecompressSync, constants } from 'node:zlib';
 import { promisify } from 'node:util';
+import { stringifyJson } from '../../formats/json-text.js';
 import { installedPath } from '../../model/installation.js';
 import { textOf, type Resource } from '../../model/json.js';
 import type { ServedRelease } from '../../model/release.js';
+import { parseDefinition } from '../definition-json.js';
 
 /*
  * The core definitions of one kind and release are two files. `.br` is a row of Brotli blocks, each of them resources
@@ -16,7 +18,7 @@ export const coreKinds = ['StructureDefinition', 'ValueSet', 'CodeSystem', 'Conc
 
 export type CoreKind = (typeof coreKinds)[number];
 
-export type ArchiveRow = readonly [url: string, version: string, id: string, block: number, line: number];
+type ArchiveRow = readonly [url: string, version: string, id: string, block: number, line: number];
 
 interface Index {
   /** Where each block starts, and where the last one ends. */
@@ -52,7 +54,7 @@ export function openArchive(release: ServedRelease, kind: CoreKind): Archive {
     rows,
     read([, , , block, line]) {
       if (last?.block !== block) last = { block, lines: inflate(block) };
-      return JSON.parse(last.lines[line] ?? '') as Resource;
+      return parseDefinition(last.lines[line] ?? '') as Resource;
     },
     summaries: () => inflate(offsets.length - 2).map((line) => JSON.parse(line) as Resource),
   };
@@ -85,7 +87,7 @@ export async function writeArchive(
       size = 0;
     }
     const [url = '', version = '', id = ''] = [resource.url, resource.version, resource.id].map(textOf);
-    const line = JSON.stringify(resource);
+    const line = stringifyJson(resource);
     rows.push([url, version, id, blocks.length - 1, block.length]);
     block.push(line);
     size += line.length;

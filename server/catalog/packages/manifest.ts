@@ -44,7 +44,7 @@ export function parseManifest(text: string, origin: string): Manifest {
   const refusal = (reason: string): Error => failure('unreadable', `The package.json of ${origin} ${reason}.`);
   let json: unknown;
   try {
-    json = JSON.parse(text.replace(/^\uFEFF/, ''));
+    json = JSON.parse(text);
   } catch (error) {
     throw refusal(`is not JSON: ${(error as Error).message}`);
   }

@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../formats/decode.js';
-import { parseJson } from '../../formats/json-text.js';
 import { failure } from '../../model/issue.js';
 import { isJsonObject, isResource, objectsOf, textOf, type JsonObject, type JsonValue } from '../../model/json.js';
 import { isDefinitionKind, type Entry } from '../catalog.js';
+import { parseDefinition } from '../definition-json.js';
 import { isModelKind, lazyResourceEntry, type EntryHead } from '../entry.js';
 import { packageId, parseManifest, type Manifest } from './manifest.js';
 
@@ -24,6 +24,8 @@ export interface Package extends Manifest, PackageIndex {
   readonly folder: string;
 }
 
+const maxFileBytes = 2 ** 28;
+
 /** The folder with package.json: `package/` as FHIR lays it out, or the folder itself as npm does. */
 export function contentFolder(root: string, origin = root): string {
   const folder = [join(root, 'package'), root].find((one) => existsSync(join(one, 'package.json')));
@@ -32,7 +34,7 @@ export function contentFolder(root: string, origin = root): string {
 }
 
 export function readManifest(folder: string, origin = folder): Manifest {
-  return parseManifest(readFileSync(join(folder, 'package.json'), 'utf8'), origin);
+  return parseManifest(readText(join(folder, 'package.json')), origin);
 }
 
 /** Takes from `.index.json` what it lists, and reads the other files, since that index may be missing or stale. */
@@ -77,7 +79,7 @@ export function packageEntries(installed: Package): Entry[] {
   return installed.files.map((head) =>
     lazyResourceEntry({ ...head, origin }, () => {
       const path = join(installed.folder, head.file);
-      const json = existsSync(path) ? parseJson(readText(path), path) : undefined;
+      const json = existsSync(path) ? parseDefinition(readText(path), path) : undefined;
       if (isResource(json) && json.resourceType === head.kind && json.url === head.url) return json;
       throw failure('failed', `${path} no longer holds ${head.url}. Install ${origin} again.`);
     }),
@@ -85,5 +87,6 @@ export function packageEntries(installed: Package): Entry[] {
 }
 
 function readText(path: string): string {
+  if (statSync(path).size > maxFileBytes) throw failure('too-large', `${path} is larger than ${maxFileBytes} bytes.`);
   return decode({ data: readFileSync(path), name: path }).text;
 }

@@ -7,7 +7,7 @@ import { compareVersions } from '../version.js';
 import { chooseVersion, isExact } from './choose-version.js';
 import { isPlainVersion, packageId, type PackageReference } from './manifest.js';
 
-export const defaultRegistry = 'https://packages.fhir.org';
+const defaultRegistry = 'https://packages.fhir.org';
 
 export interface DownloadProgress {
   /** As `name#version`. */

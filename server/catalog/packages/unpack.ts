@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createGunzip } from 'node:zlib';
 import type { ReadEntry } from 'tar';
@@ -20,9 +20,10 @@ export async function unpack(archive: Uint8Array, folder: string, origin: string
     if (!['File', 'OldFile', 'ContiguousFile'].includes(entry.type)) throw broken(`${entry.path} is a link or a device`);
     if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)|\0/i.test(entry.path)) throw broken(`${entry.path} leaves its folder`);
     if (++files > maxFiles || (declared += entry.size) > maxBytes) throw tooLarge();
-    const chunks: Buffer[] = [];
-    entry.on('data', (chunk) => chunks.push(chunk));
-    entry.on('end', () => guarded(() => writeEntry(join(folder, entry.path), Buffer.concat(chunks))));
+    const path = join(folder, entry.path);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '');
+    entry.on('data', (chunk) => guarded(() => appendFileSync(path, chunk)));
   };
   const guarded = (step: () => void): void => {
     try {
@@ -50,9 +51,4 @@ export async function unpack(archive: Uint8Array, folder: string, origin: string
     throw error instanceof SmelterError ? error : broken(`it is not a whole gzip file (${(error as Error).message})`);
   }
   if (problem) throw problem;
-}
-
-function writeEntry(path: string, data: Buffer): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, data);
 }

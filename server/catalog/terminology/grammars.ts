@@ -1,7 +1,6 @@
 import type { Membership } from './code-set.js';
 
-const token = "[\\w!#$&^.+'-]+";
-const mediaType = new RegExp(`^${token}/${token}(\\s*;\\s*${token}=(${token}|"[^"]*"))*$`);
+const mediaType = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+\s*(;|$)/;
 const languageTag = /^([a-z]{2,3}|[xi](?=-))(-[a-z0-9]{1,8})*$/i;
 
 /** The code systems that no resource lists, but whose codes can be told by their form. */
