@@ -33,7 +33,7 @@ async function check(name: PublicPackage, profile: string): Promise<Outcome[]> {
   const run = (person: object): string => {
     try {
       const data = JSON.stringify({ resourceType: 'Person', ...person });
-      return Buffer.from(transform(catalog, map, [{ data }], { validate: true }).body).toString();
+      return Buffer.from(transform(catalog, map, [{ data }], { profile }).body).toString();
     } catch (error) {
       if (!(error instanceof SmelterError)) throw error;
       return error.message;

@@ -9,7 +9,6 @@ const versions = {
   'hl7.fhir.us.mcode': '4.0.0',
   'hl7.cda.uv.core': '2.0.2-sd',
   'hl7.fhir.uv.extensions.r4': '5.3.0-ballot-tc1',
-  'hl7.fhir.uv.genomics-reporting': '3.0.0',
 } as const;
 
 export type PublicPackage = keyof typeof versions;

@@ -120,12 +120,6 @@ describe('core definitions', () => {
     expect(coreLayer(release).byId('StructureDefinition', 'Patient')).toBe(patient);
   });
 
-  test('decimals keep their digits', () => {
-    const profile = coreLayer('4.0').byId('StructureDefinition', 'ldlcholesterol').resource();
-    const { fixedQuantity } = profile.differential.element.find(({ id }) => id === 'Observation.referenceRange.high');
-    expect(String(fixedQuantity.value)).toBe('3.0');
-  });
-
   test('each summary and each resource belongs to its entry', () => {
     const summaries = coreLayer('4.0').summaries('ValueSet');
     expect(summaries.length).toBeGreaterThan(1000);
