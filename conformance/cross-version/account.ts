@@ -24,6 +24,16 @@ export interface Account {
 class Witness extends Recorder {
   readonly rulesOn = new Map<Node, Rule[]>();
 
+  /** The sources of values that were written again unchanged, and so are still there. */
+  readonly repeated: (Node | undefined)[] = [];
+  private readonly values = new Map<Node, string | undefined>();
+
+  override wrote(frame: Frame, node: Node, from?: Node): void {
+    if (node.value !== undefined && this.values.get(node) === node.value) this.repeated.push(this.originOf(node));
+    this.values.set(node, node.value);
+    super.wrote(frame, node, from);
+  }
+
   override enter(frame: Frame, variables: readonly Variable[]): void {
     const { site, slots } = frame;
     for (const rule of site.rule?.rules ?? rulesOf(site)) {
@@ -39,7 +49,9 @@ function rulesOf({ group, map }: LinkedGroup): readonly Rule[] {
 }
 
 /** Whether a rule takes every item of this name and type. One with a condition or a list mode may rightly pass over it. */
-function takes({ sources: [source] }: Rule, name: string, type: string): boolean {
+function takes({ sources: [source], targets, dependents, rules }: Rule, name: string, type: string): boolean {
+  // `src.priority;` is how these maps say that an element is not mapped.
+  if (targets.length + dependents.length + rules.length === 0) return false;
   return (
     source?.element === name &&
     (source.type ?? type) === type &&
@@ -56,7 +68,7 @@ export function account(catalog: Catalog, map: Entry, data: Uint8Array): Account
   const witness = new Witness(undefined);
   const run = new Run(defaultRunLimits, witness, undefined);
   const { sources, targets } = execute(programFor(catalog, map, {}, true), [{ data }], run, defaultRunLimits.maxDepth);
-  const reached = new Set<Node>();
+  const reached = new Set(witness.repeated);
   const collect = (node: Node): void => {
     const origin = node.value === undefined ? undefined : witness.origins.get(node);
     // A constant that a rule writes for a value stands for that value.

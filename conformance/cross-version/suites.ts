@@ -13,7 +13,7 @@ interface Conversion extends Example {
   /** The same text for every example that fails for one reason. */
   readonly cause?: string;
   readonly warned?: boolean;
-  readonly hasUnmapped?: boolean;
+  readonly withoutRule?: ReadonlySet<string>;
   readonly survives?: boolean;
 }
 
@@ -49,9 +49,7 @@ function convert(example: Example, there: MapSet, back: MapSet): Conversion[] {
     const { output, warnings, withoutRule, lost } = account(there.catalog, map, data);
     if (lost[0] || !output)
       return [{ ...example, cause: `Lost without a warning: ${lost[0]?.replace(/\[\d+]/g, '')}` }];
-    return [
-      { ...example, warned: warnings > 0, hasUnmapped: withoutRule.size > 0, survives: survives(output, data, back) },
-    ];
+    return [{ ...example, warned: warnings > 0, withoutRule, survives: survives(output, data, back) }];
   } catch (error) {
     return [{ ...example, cause: causeOf(error) }];
   }
@@ -71,7 +69,7 @@ function row([name, all]: [string, readonly Conversion[]]): (string | number)[] 
     all.length,
     share(({ cause }) => !cause),
     share(({ warned }) => warned),
-    share(({ hasUnmapped }) => hasUnmapped),
+    share(({ withoutRule }) => Boolean(withoutRule?.size)),
     share((one) => one.survives),
   ];
 }
@@ -92,6 +90,10 @@ function report(conversions: readonly Conversion[], full: boolean): string {
     conversions.filter(({ cause }) => cause),
     ({ cause = '' }) => cause,
   );
+  const unmapped = new Map<string, number>();
+  for (const element of conversions.flatMap(({ withoutRule = [] }) => [...withoutRule]))
+    unmapped.set(element, (unmapped.get(element) ?? 0) + 1);
+  const unmappedRows = [...unmapped].sort(([, a], [, b]) => b - a).slice(0, full ? Infinity : 5);
   return [
     table(
       [
@@ -104,6 +106,7 @@ function report(conversions: readonly Conversion[], full: boolean): string {
       ],
       rows.map(row),
     ),
+    table(['element with no rule', 'examples'], unmappedRows),
     ...(causes.length
       ? [
           table(

@@ -49,9 +49,13 @@ export function copyAs(source: Node, type: Type, run: Run): Node | undefined {
     const text = textAs(source, type, run);
     return text === undefined ? undefined : made(new Node(type, text), run, source);
   }
-  const copy = made(new Node(type), run, source);
-  if (type.primitive) copy.value = textAs(source, type, run);
-  else if (source.type.primitive) putText(source, copy, run);
+  const textElement = source.type.primitive && !type.primitive ? textElementOf(type) : undefined;
+  if (source.type.primitive && !type.primitive && !textElement) return warnOfMisfit(source, type, run);
+  const copy = made(new Node(type, type.primitive && textAs(source, type, run)), run, source);
+  if (textElement) {
+    const textType = typeFor(textElement, source, run);
+    setChild(copy, textElement.index, made(new Node(textType, textAs(source, textType, run)), run, source));
+  }
   copyChildren(source, copy, run);
   return copy;
 }
@@ -95,14 +99,11 @@ export function textElementOf(type: Type): Element | undefined {
   return holders.find((element) => element?.types.some(({ primitive }) => primitive));
 }
 
-function putText(source: Node, target: Node, run: Run): void {
-  const element = textElementOf(target.type);
-  if (!element) {
-    const hint = 'Write it to one of its elements.';
-    throw failure('failed', `A ${source.type.name} does not fit where a ${target.type.path} is needed. ${hint}`);
-  }
-  const type = typeFor(element, source, run);
-  setChild(target, element.index, made(new Node(type, textAs(source, type, run)), run, source));
+/** Other engines drop such a value and go on, and published maps count on going on. */
+export function warnOfMisfit(source: Node, type: Type, run: Run): undefined {
+  run.warn(
+    `A ${source.type.name} does not fit where a ${type.path} is needed, so it was left out. Write it to one of its elements.`,
+  );
 }
 
 /** Matches children by name. What the target has no place for is reported. */

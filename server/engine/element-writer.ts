@@ -97,6 +97,7 @@ export class ElementWriter {
     if (hasContent(existing) && !sameContent(existing, item)) {
       run.warn(
         `${parent.type.path}.${element.name} holds one value, so the ${existing.type.name} that it had was replaced.`,
+        run.tracer?.originOf(existing),
       );
     }
     if (existing.type !== item.type) return setChild(parent, element.index, item);
@@ -143,7 +144,10 @@ export function assignText(target: Node, value: Node, run: Run): Node | undefine
   const text = textAs(value, target.type, run);
   if (text === undefined) return undefined;
   if (target.value && target.value !== text) {
-    run.warn(`The element holds one value, so ${quoted(target.value)} was overwritten with ${quoted(text)}.`);
+    run.warn(
+      `The element holds one value, so ${quoted(target.value)} was overwritten with ${quoted(text)}.`,
+      run.tracer?.originOf(target),
+    );
   }
   target.value = text;
   return made(target, run, value);

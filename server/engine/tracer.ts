@@ -13,6 +13,8 @@ export interface Tracer {
   read(node: Node, whole: boolean): void;
   /** A node of the output was made or given a value, perhaps as the copy of another. */
   wrote(frame: Frame, node: Node, from?: Node): void;
+  /** The source node that a node of the output was made from. */
+  originOf(node: Node): Node | undefined;
   issue(issue: Issue): void;
   /** Quicker than `pathOf` for the many issues of a run that keeps them all. */
   pathOf(node: Node): string;

@@ -60,6 +60,11 @@ export class Recorder implements Tracer {
     });
   }
 
+  originOf(node: Node): Node | undefined {
+    const origin = this.origins.get(node);
+    return origin?.from[0] ?? origin?.item;
+  }
+
   issue(issue: Issue): void {
     this.issues.push(issue);
     this.log?.issue(issue);

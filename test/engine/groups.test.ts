@@ -1,4 +1,4 @@
-import { failureOf, header, run, runMap } from './harness.js';
+import { failureOf, header, run, runMap, runRules } from './harness.js';
 
 const marking = (name, text, imports = '') =>
   `${header(name)}${imports}\ngroup mark(source s, target t) { s -> t.id = '${text}' "mark"; }`;
@@ -114,4 +114,12 @@ test.each([
     message: expect.stringContaining(limit),
     rule: { group: 'main' },
   });
+});
+
+test('two items that a default group puts into one element are merged, with a warning', () => {
+  const more = 'group names(source s : HumanName, target t : HumanName) <<types>> { s -> t: family, text; }';
+  const rule = 'src -> tgt.contact as c then { src.name -> c.name; } "contact";';
+  const { json, issues } = runRules(rule, { name: [{ family: 'Ash' }, { text: 'Elm' }] }, { more });
+  expect(json.contact).toEqual([{ name: { text: 'Elm', family: 'Ash' } }]);
+  expect(issues).toMatchObject([{ severity: 'warning', path: 'Patient.name[1]' }]);
 });

@@ -153,7 +153,9 @@ test('an unknown element fails at its place with a suggestion, but only if its r
 });
 
 test('text does not fit a complex element, except a Reference', () => {
-  expect(() => run(`src -> tgt.name = 'Ida' "name";`)).toThrow('A string does not fit where a HumanName is needed');
+  const { json, messages } = runRules(`src -> tgt.name = 'Ida' "name";`, {});
+  expect(json.name).toBeUndefined();
+  expect(messages[0]).toContain('A string does not fit where a HumanName is needed, so it was left out.');
   expect(run('src -> tgt.managingOrganization = reference(src) "ref";', { id: 'p' })).toEqual({
     managingOrganization: { reference: 'Patient/p' },
   });

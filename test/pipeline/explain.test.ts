@@ -55,7 +55,7 @@ test('warnings hold log output, dropped values and unknown input', () => {
     { severity: 'warning', source: expect.stringContaining('colour') },
     { severity: 'information', message: 'hello' },
     { severity: 'information', message: 'hello' },
-    { severity: 'warning', rule: 'id', line: 3, source: 'Patient.name[1]' },
+    { severity: 'warning', rule: 'id', line: 3, source: 'Patient.name[0].text' },
   ]);
 });
 

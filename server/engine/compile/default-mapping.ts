@@ -2,6 +2,7 @@ import type { Rule, Target } from '../../language/structure-map.js';
 import { isUntyped, Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { defaultRoute } from '../default-route.js';
+import { hasContent } from '../prune.js';
 import type { Frame, Step } from '../run.js';
 import { orFailLater, type Scope } from '../scope.js';
 import { compileDestination } from './destination.js';
@@ -62,6 +63,11 @@ export function compileDefaultMapping(target: Target, scope: Scope): Step {
         : writer.assign(parent, item, 'whole', run);
       if (written) settle(frame, parent, written);
       if (through) {
+        if (!reused && written?.children && !written.type.primitive && hasContent(written)) {
+          run.warn(
+            `${parent.type.path}.${writer.name} holds one value, so this item was merged into the one that it had.`,
+          );
+        }
         const slots = new Array<Node | undefined>(through.group.size);
         slots[0] = item;
         slots[1] = written;

@@ -1,7 +1,7 @@
 import type { Target } from '../../language/structure-map.js';
 import { failure } from '../../model/issue.js';
 import { Node } from '../../model/node.js';
-import { copyChildren, copyOf, made } from '../copy.js';
+import { copyChildren, copyOf, made, warnOfMisfit } from '../copy.js';
 import { assignText } from '../element-writer.js';
 import type { Frame, Step } from '../run.js';
 import { bind, newSlot, orFailLater, siteOf, type Scope } from '../scope.js';
@@ -102,11 +102,7 @@ function compileWithoutElement(target: Target, scope: Scope): Write {
     if (!holder || !node) return holder;
     if (holder.type.primitive) assignText(holder, node, frame.session);
     else if (!node.type.primitive) copyChildren(node, holder, frame.session);
-    else
-      throw failure(
-        'failed',
-        `A ${node.type.name} does not fit where a ${holder.type.path} is needed. Write it to one of its elements.`,
-      );
+    else warnOfMisfit(node, holder.type, frame.session);
     return holder;
   };
 }
