@@ -52,6 +52,8 @@ export interface Resources {
   /** The resources with this URL: one for each business version. */
   withUrl(shelf: Shelf, url: string, asOf?: number): Promise<VersionHead[]>;
   urls(shelf: Shelf, asOf?: number): Promise<string[]>;
+  /** Those of the candidates that are URLs of stored resources. */
+  heldUrls(shelf: Shelf, candidates: readonly string[], asOf: number): Promise<Set<string>>;
   /** The URLs of logical models. */
   modelUrls(release: ServedRelease, asOf?: number): Promise<string[]>;
   /** Of a version that is no deletion. */
@@ -64,7 +66,9 @@ export interface Resources {
 
 type ResourceQuery = SelectQueryBuilder<Tables, 'resources', object>;
 
-export function shelfRows(db: Database, { release, kind }: Shelf): ResourceQuery {
+const urlsInOneQuery = 2000;
+
+function shelfRows(db: Database, { release, kind }: Shelf): ResourceQuery {
   return db.selectFrom('resources').where('release', '=', release).where('kind', '=', kind);
 }
 
@@ -83,6 +87,14 @@ export function resourcesIn(db: Database): Resources {
     withUrl: async (shelf, url, asOf) =>
       url.includes('\0') ? [] : heads(shelfRows(db, shelf).where('url', '=', url).where(heldAt(asOf))),
     urls: (shelf, asOf) => urls(shelfRows(db, shelf).where(heldAt(asOf))),
+    async heldUrls(shelf, candidates, asOf) {
+      const held = new Set<string>();
+      for (let at = 0; at < candidates.length; at += urlsInOneQuery) {
+        const some = shelfRows(db, shelf).where('url', 'in', candidates.slice(at, at + urlsInOneQuery));
+        for (const url of await urls(some.where(heldAt(asOf)))) held.add(url);
+      }
+      return held;
+    },
     modelUrls: (release, asOf) =>
       urls(shelfRows(db, { release, kind: 'StructureDefinition' }).where('logical', '=', 1).where(heldAt(asOf))),
     async content(sequence) {

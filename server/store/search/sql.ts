@@ -101,7 +101,14 @@ function anyAlternative({ parameter, alternatives }: Criterion): Condition {
   const each = alternatives.map((tests) =>
     sql.join([sql`name = ${parameter.name}`, ...tests.map(condition)], sql` and `),
   );
-  return sql`(${sql.join(each, sql` or `)})`;
+  return anyOf(each);
+}
+
+/** As a balanced tree, since SQLite limits the depth of an expression. */
+function anyOf(conditions: readonly RawBuilder<unknown>[]): Condition {
+  if (conditions.length < 8) return sql`(${sql.join(conditions, sql` or `)})`;
+  const half = conditions.length >> 1;
+  return sql`(${anyOf(conditions.slice(0, half))} or ${anyOf(conditions.slice(half))})`;
 }
 
 /** In words that both databases know. Neither `like` will do: SQLite's ignores case. */

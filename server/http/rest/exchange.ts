@@ -1,0 +1,69 @@
+import type { DefinitionKind, Layer } from '../../catalog/catalog.js';
+import type { Issue } from '../../model/issue.js';
+import type { Resource } from '../../model/json.js';
+import type { ServedRelease } from '../../model/release.js';
+import type { VersionHead } from '../../store/resources.js';
+import type { StoreView } from '../../store/store.js';
+
+/** One FHIR base, as an interaction sees it. */
+export interface Base<View extends StoreView = StoreView> {
+  readonly release: ServedRelease;
+  /** Absolute, without a slash at the end. */
+  readonly url: string;
+  readonly store: View;
+  /** The loaded, package and core definitions. */
+  readonly layers: readonly Layer[];
+}
+
+/** A resource that was sent, and what is amiss in it. */
+export interface Upload {
+  readonly resource: Resource;
+  readonly fml?: string;
+  readonly issues: readonly Issue[];
+}
+
+/** What an HTTP request and an entry of a Bundle have in common. */
+export interface RestRequest {
+  readonly kind: DefinitionKind;
+  readonly id?: string;
+  readonly versionId?: string;
+  readonly query: URLSearchParams;
+  /** Whether an unknown search parameter is refused. */
+  readonly strict: boolean;
+  readonly ifMatch?: string;
+  readonly ifNoneMatch?: string;
+  readonly ifModifiedSince?: string;
+  readonly ifNoneExist?: string;
+}
+
+export interface Answer {
+  readonly status: number;
+  readonly resource?: Resource;
+  /** Of a StructureMap: the text that it was sent as, or else its printed form. */
+  fml?(): string;
+  /** The stored version that the answer is about. */
+  readonly head?: VersionHead;
+  /** Relative to the base. */
+  readonly location?: string;
+  readonly issues?: readonly Issue[];
+}
+
+export function etagOf({ versionId }: VersionHead): string {
+  return `W/"${versionId}"`;
+}
+
+/** Whether an If-Match or If-None-Match header names this version. FHIR compares weak tags in both. */
+export function namesVersion(header: string, head: VersionHead | undefined): boolean {
+  const tags = header.split(',').map((tag) => tag.trim().replace(/^W\/|"/g, ''));
+  return head !== undefined && (tags.includes('*') || tags.includes(String(head.versionId)));
+}
+
+export function isId(text: string): boolean {
+  return /^[A-Za-z0-9.-]{1,64}$/.test(text) && text !== '.' && text !== '..';
+}
+
+/** The id that a canonical URL suggests, if any. */
+export function idFromUrl(url: string | undefined): string | undefined {
+  const segment = url?.slice(url.lastIndexOf('/') + 1);
+  return segment && isId(segment) ? segment : undefined;
+}

@@ -1,0 +1,128 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeDatabases, temporaryFolder } from '../../store/databases.js';
+import { startTestServer, type TestServer } from '../test-server.js';
+import { conceptMap, genderMap, idsIn, mapUrl, messagesIn } from './samples.js';
+
+interface Page {
+  link: { relation: string; url: string }[];
+}
+
+const careTeam = 'http://hl7.org/fhir/StructureDefinition/CareTeam';
+
+describeDatabases((fresh) => {
+  let server: TestServer;
+  const get = async (path: string) => (await server.http.get(`/r4/${path}`).expect(200)).body;
+
+  beforeAll(async () => {
+    const folder = temporaryFolder();
+    writeFileSync(join(folder, 'loaded.fml'), genderMap('loaded'));
+    for (const name of 'bdh') {
+      writeFileSync(join(folder, `${name}.json`), JSON.stringify(conceptMap(name, { title: name, publisher: 'Ours' })));
+    }
+    server = await startTestServer({ ...(await fresh()), load: [folder] });
+    for (const name of 'gaefc')
+      await server.store(conceptMap(name, { title: name, publisher: 'Ours', purpose: 'Why' }));
+  });
+
+  async function pagesOf(path: string, between = async () => {}) {
+    const pages: string[] = [];
+    let url: string | undefined = `${server.url}/r4/${path}`;
+    while (url) {
+      const page: Page = (await server.http.get(url.slice(server.url.length))).body;
+      pages.push(idsIn(page as object).join(''));
+      url = page.link.find(({ relation }) => relation === 'next')?.url;
+      await between();
+    }
+    return pages.join(' ');
+  }
+
+  test.each([
+    ['_count=3', 'gae fcb dh'],
+    ['_count=3&_sort=title', 'abc def gh'],
+    ['_count=2&_sort=-title', 'hg fe dc ba'],
+    ['_count=1&_sort=title', 'a b c d e f g h'],
+    ['_count=3&_sort=-_lastUpdated', 'cfe agb dh'],
+    ['_count=3&_sort=publisher,-url', 'hgf edc ba'],
+  ])('pages by %s through stored and loaded resources', async (query, expected) => {
+    expect(await pagesOf(`ConceptMap?publisher=ours&${query}`)).toBe(expected);
+  });
+
+  test('a client that deletes as it pages misses nothing', async () => {
+    const names = [...'uvwx'];
+    for (const name of names) await server.store(conceptMap(name, { publisher: 'Doomed' }));
+    const deleteNext = async () => void (await server.http.delete(`/r4/ConceptMap/${names.shift()}`));
+    expect(await pagesOf('ConceptMap?publisher=doomed&_count=1', deleteNext)).toBe('u v w x');
+  });
+
+  test('a search by POST joins the form and the URL', async () => {
+    const { body } = await server.http
+      .post('/r4/ConceptMap/_search?publisher=ours')
+      .type('form')
+      .send({ title: 'a,b' });
+    expect(idsIn(body)).toEqual(['a', 'b']);
+  });
+
+  test('an unknown parameter is ignored with a warning, unless handling is strict', async () => {
+    const path = '/r4/ConceptMap?_id=a&titel=x';
+    const { body } = await server.http.get(path).expect('Warning', /Did you mean \\"title\\"/);
+    expect(body.link).toEqual([{ relation: 'self', url: `${server.url}/r4/ConceptMap?_id=a` }]);
+    await server.http.get(path).set('Prefer', 'handling=strict').expect(400);
+  });
+
+  test.each(['_count=-1', '_summary=some', 'date=soon', 'url:exact=x', `_id=${'a,'.repeat(600)}a`])(
+    'a query that cannot be read is refused (%#)',
+    (query) => server.http.get(`/r4/ConceptMap?${query}`).expect(400),
+  );
+
+  test('takes as many values as it allows', async () => {
+    expect(idsIn(await get(`ConceptMap?_id=${'z,'.repeat(499)}a`))).toEqual(['a']);
+    expect(idsIn(await get(`ConceptMap?${'publisher=ours&'.repeat(49)}_id=a`))).toEqual(['a']);
+  });
+
+  test('_summary and _elements give a part, tagged as one', async () => {
+    expect(await get('ConceptMap?publisher=ours&_summary=count')).toEqual(
+      expect.not.objectContaining({ entry: expect.anything() }),
+    );
+    expect((await get('ConceptMap?publisher=ours&_count=0')).total).toBe(8);
+    const summary = await get('ConceptMap/a?_summary=true');
+    expect(summary).toMatchObject({ title: 'a', meta: { tag: [{ code: 'SUBSETTED' }] } });
+    expect(summary.purpose).toBeUndefined();
+    const { entry } = await get('ConceptMap?_id=a&_elements=purpose');
+    expect(Object.keys(entry[0].resource)).toEqual(['resourceType', 'id', 'meta', 'status', 'purpose']);
+  });
+
+  test('loaded and core definitions are read and searched, and not deleted', async () => {
+    expect((await server.http.get('/r4/StructureMap/loaded').accept('text/fhir-mapping')).text).toBe(
+      genderMap('loaded'),
+    );
+    expect(idsIn(await get('StructureMap?source=http://hl7.org/fhir/StructureDefinition/Patient'))).toEqual(['loaded']);
+    expect(idsIn(await get('StructureDefinition?name:exact=CareTeam&kind=resource'))).toEqual(['CareTeam']);
+    expect(idsIn(await get('StructureDefinition?type=CareTeam&path=CareTeam.participant.role'))).toEqual(['CareTeam']);
+    expect((await server.http.get('/r5/StructureDefinition/Patient')).body.version).toBe('5.0.0');
+    const { body } = await server.http.delete('/r4/StructureMap/loaded').expect(405);
+    expect(messagesIn(body)).toContain(`the loaded definition ${mapUrl('loaded')}`);
+    await server.http.delete(`/r4/StructureDefinition?url=${careTeam}`).expect(405);
+  });
+
+  test('a stored resource hides the one with its URL until it is deleted', async () => {
+    const publishers = async () =>
+      (await get(`StructureDefinition?url=${careTeam}`)).entry.map(
+        ({ resource }: { resource: { publisher: string } }) => resource.publisher,
+      );
+    const core = await get('StructureDefinition/CareTeam');
+    await server.http
+      .post('/r4/StructureDefinition')
+      .send({ ...core, publisher: 'Ours' })
+      .expect(201)
+      .expect('Warning', /hides the core definition/);
+    expect(await publishers()).toEqual(['Ours']);
+    await server.http.delete('/r4/StructureDefinition/CareTeam').expect(200);
+    expect([await publishers(), await get('StructureDefinition/CareTeam')]).toEqual([[core.publisher], core]);
+  });
+
+  test('a new resource leaves the id of a core definition alone', async () => {
+    const { id } = await server.store({ resourceType: 'StructureDefinition', url: 'http://example.org/Patient' });
+    expect(id).not.toBe('Patient');
+  });
+});
