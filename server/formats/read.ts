@@ -25,7 +25,10 @@ export function treeFromJson(json: JsonValue, options: ReadOptions): Node {
 /** Decodes content that must be JSON or XML. */
 export function openData(content: Content): { source: SourceText; format: Format } {
   const { text, syntax } = decode(content);
-  if (syntax === 'json' || syntax === 'xml') return { source: new SourceText(text, content.name), format: syntax };
+  const bytes = typeof content.data === 'string' ? undefined : content.data;
+  if (syntax === 'json' || syntax === 'xml') {
+    return { source: new SourceText(text, content.name, true, bytes), format: syntax };
+  }
   const { name = 'The content', mediaType } = content;
   if (!text.trim()) throw failure('unreadable', `${name} is empty. JSON or XML is expected.`);
   if (syntax === 'fml') throw failure('unreadable', `${name} looks like a map in FML, but JSON or XML is expected.`);

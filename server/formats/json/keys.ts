@@ -4,9 +4,13 @@ import { quote, type JsonScanner } from './scanner.js';
 /** The JSON type of an item. `named` is an object, or a scalar, whose type the content itself tells. */
 export type JsonForm = 'string' | 'number' | 'boolean' | 'object' | 'named';
 
+/** Names the type of a resource, or of an item that could have several. */
+export const typeKey = 'resourceType';
+
 /** A key that an object of some type may have. */
 export interface Key {
   readonly name: string;
+  readonly codes: Uint8Array;
   /** Rises with the order in which keys are usually written. */
   readonly rank: number;
   readonly element: Element;
@@ -36,15 +40,14 @@ export class KeyTable {
     for (const element of owner.elements) {
       for (const { name, type } of element.members) {
         const form = isPolymorphic(element) ? 'named' : jsonForm(type);
-        this.add({ name, rank: this.byName.size, element, type, form, extras: false });
-        if (type.primitive) this.add({ name: `_${name}`, rank: this.byName.size, element, type, form, extras: true });
+        this.add(name, { element, type, form, extras: false });
+        if (type.primitive) this.add(`_${name}`, { element, type, form, extras: true });
       }
     }
     this.buckets = new Array<Key | undefined>(4 << (32 - Math.clz32(this.byName.size))).fill(undefined);
     for (const key of this.byName.values()) {
       if (!/^\w+$/.test(key.name)) continue;
-      let hash = 0;
-      for (let at = 0; at < key.name.length; at++) hash = mix(hash, key.name.charCodeAt(at));
+      let hash = key.codes.reduce(mix, 0);
       while (this.buckets[hash & (this.buckets.length - 1)]) hash++;
       this.buckets[hash & (this.buckets.length - 1)] = key;
     }
@@ -54,13 +57,13 @@ export class KeyTable {
   read(scanner: JsonScanner): Key | string {
     if (scanner.peek() === quote) {
       const { buckets } = this;
-      const { text } = scanner;
+      const { codes } = scanner;
       const start = scanner.position + 1;
       let end = start;
       let hash = 0;
-      for (let code; end < text.length && (code = text.charCodeAt(end)) !== quote; end++) hash = mix(hash, code);
+      for (let code; end < codes.length && (code = codes[end] as number) !== quote; end++) hash = mix(hash, code);
       for (let key; (key = buckets[hash & (buckets.length - 1)]); hash++) {
-        if (key.name.length !== end - start || !standsAt(key.name, text, start)) continue;
+        if (key.codes.length !== end - start || !standsAt(key.codes, codes, start)) continue;
         scanner.position = end + 1;
         scanner.colon();
         return key;
@@ -70,8 +73,10 @@ export class KeyTable {
     return this.byName.get(name) ?? name;
   }
 
-  private add(key: Key): void {
-    if (!this.byName.has(key.name)) this.byName.set(key.name, key);
+  private add(name: string, { element, type, form, extras }: Omit<Key, 'name' | 'codes' | 'rank'>): void {
+    const codes = new TextEncoder().encode(name);
+    if (!this.byName.has(name))
+      this.byName.set(name, { name, codes, rank: this.byName.size, element, type, form, extras });
   }
 }
 
@@ -79,8 +84,8 @@ function mix(hash: number, code: number): number {
   return (Math.imul(hash, 31) + code) | 0;
 }
 
-function standsAt(name: string, text: string, start: number): boolean {
-  for (let at = 0; at < name.length; at++) if (name.charCodeAt(at) !== text.charCodeAt(start + at)) return false;
+function standsAt(name: Uint8Array, codes: Uint8Array, start: number): boolean {
+  for (let at = 0; at < name.length; at++) if (name[at] !== codes[start + at]) return false;
   return true;
 }
 

@@ -2,21 +2,22 @@ import { addChild, itemsOf, Node, slotOf } from '../../model/node.js';
 import type { Element, Type } from '../../model/type.js';
 import { defaultMaxDepth } from '../depth.js';
 import type { Reading } from '../reading.js';
-import { jsonForm, keysOf, type JsonForm, type Key } from './keys.js';
-import { readUntyped } from './read-untyped.js';
+import { jsonForm, keysOf, typeKey, type JsonForm, type Key } from './keys.js';
+import { UntypedReader } from './read-untyped.js';
 import { closeBrace, closeBracket, JsonScanner, nullStart, openBrace, openBracket, quote } from './scanner.js';
 
 /** Builds the tree straight from the text, led by the types. */
 export function readJson(reading: Reading): Node {
   const scanner = new JsonScanner(reading.source, reading.options.maxDepth ?? defaultMaxDepth);
   const { type, types } = reading.options;
-  const root = type === 'untyped' ? readUntyped(scanner, types.core) : new JsonReader(reading, scanner).readRoot(type);
+  const root =
+    type === 'untyped'
+      ? new UntypedReader(scanner, types.core).read()
+      : new JsonReader(reading, scanner).readRoot(type);
   scanner.end();
   if (!root) throw reading.refuse('The content is null.', 0);
   return root;
 }
-
-const typeKey = 'resourceType';
 
 class JsonReader {
   /** The keys of all objects that are still open, as a stack. */

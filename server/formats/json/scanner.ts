@@ -20,7 +20,8 @@ const escape = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
  * no places. Objects and arrays are read with `if (enter(close)) do { ... } while (next(close))`.
  */
 export class JsonScanner {
-  readonly text: string;
+  private readonly text: string;
+  readonly codes: Uint8Array;
   position = 0;
   private depth = 0;
 
@@ -29,19 +30,20 @@ export class JsonScanner {
     private readonly maxDepth: number,
   ) {
     this.text = source.text;
+    this.codes = source.codes();
   }
 
   /** Moves to the next token and gives its first character, or -1 at the end. */
   peek(): number {
-    const { text } = this;
-    for (let at = this.position; at < text.length; at++) {
-      const code = text.charCodeAt(at);
+    const { codes } = this;
+    for (let at = this.position; at < codes.length; at++) {
+      const code = codes[at] as number;
       if (code > 0x20 || (code !== 0x20 && code !== 0x0a && code !== 0x0d && code !== 0x09)) {
         this.position = at;
         return code;
       }
     }
-    this.position = text.length;
+    this.position = codes.length;
     return -1;
   }
 
@@ -81,11 +83,11 @@ export class JsonScanner {
   }
 
   string(): string {
-    const { text } = this;
+    const { text, codes } = this;
     const start = this.position + 1;
     let escaped = false;
-    for (let at = start; at < text.length; at++) {
-      const code = text.charCodeAt(at);
+    for (let at = start; at < codes.length; at++) {
+      const code = codes[at] as number;
       if (code === quote) {
         this.position = at + 1;
         return escaped ? (JSON.parse(text.slice(start - 1, at + 1)) as string) : text.slice(start, at);

@@ -3,7 +3,7 @@ import { itemsOf, Node } from '../../model/node.js';
 import { pathOf } from '../../model/path.js';
 import { perType, type Element, type Type } from '../../model/type.js';
 import { outgrowsElement } from '../subtype.js';
-import { isPolymorphic } from './keys.js';
+import { isPolymorphic, typeKey } from './keys.js';
 import { JsonOutput } from './output.js';
 import { closeBrace, closeBracket, openBrace, openBracket } from './scanner.js';
 
@@ -33,7 +33,7 @@ const fieldsOf = perType((type): Field[] =>
   })),
 );
 
-const typeKey = encodeKey('resourceType');
+const encodedTypeKey = encodeKey(typeKey);
 
 class JsonWriter {
   private depth = 0;
@@ -55,8 +55,8 @@ class JsonWriter {
   private object(node: Node, namesItsType: boolean): void {
     const { type, children } = node;
     this.open(openBrace);
-    if (namesItsType && (type.kind === 'resource' || !type.element('resourceType'))) {
-      this.key(typeKey);
+    if (namesItsType && (type.kind === 'resource' || !type.element(typeKey))) {
+      this.key(encodedTypeKey);
       this.output.string(type.facts.typeCode ?? type.name);
     }
     if (type.kind === 'open') this.untypedMembers(node);

@@ -1,6 +1,7 @@
 import { failure } from '../../model/issue.js';
 import { isUntyped, itemsOf, type Node } from '../../model/node.js';
 import { pathOf } from '../../model/path.js';
+import type { Type } from '../../model/type.js';
 import { xhtmlToNarrative } from '../cda/write-narrative.js';
 import { toV3Timestamp } from '../cda/timestamp.js';
 import { checkOutputSize } from '../output-size.js';
@@ -146,7 +147,7 @@ class XmlWriter {
       this.text += `${place.line}</${name}>`;
     } else {
       if (field.typeAttribute || outgrowsElement(node, field.element)) {
-        this.text += attributeText(this.qualify('type', xsiNamespace), type.name);
+        this.text += attributeText(this.qualify('type', xsiNamespace), schemaName(type));
       }
       this.finishTag(node, name, namespace, place, field);
     }
@@ -170,6 +171,11 @@ class XmlWriter {
     }
     return `${prefix}:${name}`;
   }
+}
+
+/** A type's XML name is its root tag, unless it is there to spell what a type's own name cannot, as `ST.r2b` is. */
+function schemaName({ name, facts: { xmlName = name } }: Type): string {
+  return /\W/.test(xmlName) ? xmlName : name;
 }
 
 function holdsText({ type, children }: Node): boolean {
