@@ -119,6 +119,8 @@ function comparable({ url, structure, import: imports, group }: Resource): unkno
   const text = JSON.stringify(
     { url, structure, imports, group },
     function (this: Record<string, unknown>, key, value: unknown) {
+      // The HL7 engine notes on each argument that it is a variable.
+      if (key === '_variable') return undefined;
       if (key === 'documentation' || key === 'start' || key === 'end') return undefined;
       if (expressionKeys.has(key) && typeof value === 'string') return layoutFree(value);
       if (key !== 'parameter' || this.transform !== 'evaluate') return value;

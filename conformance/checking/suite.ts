@@ -16,7 +16,7 @@ export const seededMistakesSuite: Suite = {
     for (const family of new Set(subjects.map((subject) => subject.family))) {
       const members = subjects.filter((subject) => subject.family === family);
       const choose = chooser(family);
-      for (let count = full ? 100 : 8; count > 0 && members.length > 0; count--) {
+      for (let count = full ? 100 : 12; count > 0 && members.length > 0; count--) {
         const [subject] = members.splice(choose(members.length), 1);
         if (subject) results.push(...(await seed(subject, full ? 3 : 1)));
       }

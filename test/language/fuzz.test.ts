@@ -5,33 +5,10 @@ import { parseMap } from '../../server/language/parse-map.js';
 import { printMap } from '../../server/language/print-map.js';
 import { mapToResource } from '../../server/language/to-resource.js';
 import { SmelterError } from '../../server/model/issue.js';
+import { damaged } from './damaged-texts.js';
 import { expression, mapText } from './generated-maps.js';
 
 const options = { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
-
-const fragment = fc.oneof(
-  fc.constantFrom(
-    ...'( ) { } [ ] ; , . : -> = \' " ` """ /* // /// \\ @ % $ \n group then as for endgroup __proto__'.split(' '),
-  ),
-  fc.string({ unit: 'binary', maxLength: 3 }),
-);
-const edit = fc.record({ at: fc.nat(), remove: fc.nat(12), insert: fc.option(fragment, { nil: '' }) });
-
-/** Valid texts with a few edits each, and heaps of fragments. */
-function damaged(valid) {
-  const edited = fc.tuple(
-    fc.constantFrom(...fc.sample(valid, { seed: 7, numRuns: 300 })),
-    fc.array(edit, { minLength: 1, maxLength: 4 }),
-  );
-  const apply = (text, { at, remove, insert }) => {
-    const start = at % (text.length + 1);
-    return text.slice(0, start) + insert + text.slice(start + remove);
-  };
-  return fc.oneof(
-    { weight: 9, arbitrary: edited.map(([text, edits]) => edits.reduce(apply, text)) },
-    { weight: 1, arbitrary: fc.array(fragment, { maxLength: 40, size: 'max' }).map((parts) => parts.join(' ')) },
-  );
-}
 
 /** What the parser returns, or nothing after errors that all have a place in the text. */
 function attempt(parse, text) {

@@ -95,7 +95,9 @@ function checkInputs(group: Group, context: Context): void {
   const { inputs, typeMode } = group;
   checkUnique(inputs, 'input', ({ mode, name }) => `${mode} ${name}`, context);
   for (const input of inputs) {
-    if (input.type !== undefined) requireType(context, { part: input, field: 'type' }, input.type, input.mode);
+    // FHIR has the code Any for any resource, but no definition of it.
+    if (input.type !== undefined && input.type !== 'Any')
+      requireType(context, { part: input, field: 'type' }, input.type, input.mode);
   }
   const isPair = inputs.map(({ mode, type }) => type && mode).join() === 'source,target';
   if (typeMode && !isPair) {

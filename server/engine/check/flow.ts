@@ -6,7 +6,7 @@ import type { LinkedMap } from '../linked-map.js';
 import { ask, type Binding, type Check, type Context } from './context.js';
 import { constantsOf } from './declarations.js';
 import { checkGroup, typesBeside } from './group.js';
-import { findType } from './names.js';
+import { declaredTypes } from './names.js';
 import { newOutput, type Output } from './required.js';
 import { anything, either, nothing, type Shape } from './shape.js';
 
@@ -64,8 +64,9 @@ export class Flow {
       const { group, map } = linked;
       const entry = map.groups[0]?.group === group ? (ask(() => entryInputs(linked)).answer ?? []) : [];
       const shapes = group.inputs.map((input, index): [Input, Shape] => {
-        const type = entry[index]?.type ?? (input.type && findType(this.start(map), input.type, input.mode));
-        return [input, type === 'untyped' ? anything : type ? { types: [type] } : nothing];
+        const type = entry[index]?.type;
+        if (type === 'untyped') return [input, anything];
+        return [input, { types: type ? [type] : declaredTypes(this.start(map), input) }];
       });
       this.states.set(group, (state = { linked, shapes: new Map(shapes), called: false }));
       this.pending.add(state);
@@ -89,8 +90,11 @@ export class Flow {
     state.called ||= state !== this.current;
     for (const [input, known] of state.shapes) {
       const shape = given.get(input.name) ?? nothing;
-      const declared = input.type && findType(this.start(callee.map), input.type, input.mode);
-      const grown = either([known, declared ? { types: typesBeside(declared, shape) } : { ...shape, many: false }]);
+      const declared = declaredTypes(this.start(callee.map), input);
+      const grown = either([
+        known,
+        declared.length > 0 ? { types: typesBeside(declared, shape) } : { ...shape, many: false },
+      ]);
       if (grown.types.length === known.types.length && (known.open || !grown.open)) continue;
       state.shapes.set(input, grown);
       this.pending.add(state);

@@ -14,7 +14,7 @@ import {
   type Binding,
   type Context,
 } from './context.js';
-import { findType } from './names.js';
+import { declaredTypes } from './names.js';
 import { describeTypes, isKnown, nothing, type Shape } from './shape.js';
 import { checkSource } from './source.js';
 import { checkTarget } from './target.js';
@@ -64,7 +64,7 @@ function checkParent({ group, map }: LinkedGroup, context: Context): void {
     lineage.add((next === undefined ? undefined : ask(() => holder.findGroup(next)).answer) ?? parent);
   }
   if ([...lineage].some((ancestor) => ancestor.group === group)) {
-    return report(context, at, error('invalid', `The group ${group.name} extends itself.`));
+    report(context, at, error('invalid', `The group ${group.name} extends itself.`));
   }
   const given = new Map<string, Given>();
   for (const input of parent.group.inputs) {
@@ -97,11 +97,10 @@ function checkCall(dependent: Dependent, context: Context): void {
   }
   if (!callee || !inputs) return giveUp(given);
   inputs.forEach((input, index) => {
-    const declared =
-      input.type === undefined ? undefined : findType({ ...context, map: callee.map }, input.type, input.mode);
+    const declared = declaredTypes({ ...context, map: callee.map }, input);
     const { shape = nothing } = given[index] ?? {};
-    if (!declared || !isKnown(shape) || shape.types.some((type) => areAlike(type, declared))) return;
-    const message = `The group ${name} declares "${input.name}" as ${declared.path}, but is given ${describeTypes(shape.types)}.`;
+    if (declared.length === 0 || !isKnown(shape) || shape.types.some((type) => isLike(type, declared))) return;
+    const message = `The group ${name} declares "${input.name}" as ${describeTypes(declared)}, but is given ${describeTypes(shape.types)}.`;
     report(context, { part: parameters[index] ?? dependent }, caution('value', message));
   });
   pass(callee, new Map(inputs.map((input, index) => [input.name, given[index] ?? { shape: nothing }])), context);
@@ -129,12 +128,13 @@ function checkArgument(parameter: Parameter, input: Input | undefined, context: 
   return undefined;
 }
 
-function areAlike(one: Type, other: Type): boolean {
-  return one.isA(other.url) || other.isA(one.url) || (one.primitive !== undefined && other.primitive !== undefined);
+/** Types of one name count as alike: they are what the author sees, in two models or releases. */
+function isLike(type: Type, declared: readonly Type[]): boolean {
+  return declared.some((one) => type.isA(one.name) || one.isA(type.url) || (type.primitive && one.primitive));
 }
 
-/** The types that an input has for a value, beside the declared one. No engine checks these, and maps count on that. */
-export function typesBeside(declared: Type, { types }: Shape): readonly Type[] {
-  if (!types.some((type) => areAlike(type, declared))) return types;
-  return types.filter((type) => type.isA(declared.url) && type.path !== declared.path);
+/** The types that an input has for a value, beside the declared ones. No engine checks these, and maps count on that. */
+export function typesBeside(declared: readonly Type[], { types }: Shape): readonly Type[] {
+  if (!types.some((type) => isLike(type, declared))) return types;
+  return types.filter((type) => declared.some(({ name }) => type.isA(name)));
 }

@@ -1,5 +1,5 @@
 import { elementSteps } from '../../language/element-path.js';
-import type { Source, Target } from '../../language/structure-map.js';
+import type { Input, Source, Target } from '../../language/structure-map.js';
 import type { Type } from '../../model/type.js';
 import { lastSegment } from '../../model/type-outline.js';
 import type { Side } from '../linked-map.js';
@@ -42,4 +42,20 @@ export function requireType(context: Context, at: At, name: string, side: Side):
   const { map } = context;
   if (type || map.map.structures.some(({ alias, url }) => [alias, url, lastSegment(url)].includes(name))) return type;
   return resolve(context, at, name, () => map.type(name, side));
+}
+
+/**
+ * The types that an input's declaration may mean. No engine heeds it, so a map for CDA may say `Observation` with no
+ * `uses` for it, and mean CDA's.
+ */
+export function declaredTypes(context: Context, { type: name, mode }: Input): Type[] {
+  if (name === undefined) return [];
+  const { map } = context;
+  const type = findType(context, name, mode);
+  if (!type || type.kind === 'logical') return type ? [type] : [];
+  const { types } = map.linker;
+  const used = map.structures(mode).map(({ url }) => ask(() => types.find(url)).answer);
+  const near = used.includes(type) ? undefined : used.find((one) => one?.kind === 'logical');
+  const model = near && ask(() => types.named(name, near)).answer;
+  return model && model !== type ? [type, model] : [type];
 }

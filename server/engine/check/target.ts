@@ -1,26 +1,14 @@
 import type { Rule, Target } from '../../language/structure-map.js';
-import type { Type } from '../../model/type.js';
 import { isBareTarget } from '../compile/loose.js';
 import { defaultRoute } from '../default-route.js';
-import { soleType } from '../type-choice.js';
 import { outsideBinding } from './bindings.js';
 import { ask, bind, caution, error, report, requireBinding, type At, type Binding, type Context } from './context.js';
-import { describePlace, misfit, storedType, typesAt } from './fit.js';
+import { describePlace, misfit, typesAt } from './fit.js';
 import { requirePlaces, stepsOf } from './names.js';
-import { childOutput, newOutput, type Output } from './required.js';
-import { anything, isKnown, nothing, shapeIn, type Place, type Shape } from './shape.js';
+import { newOutput } from './required.js';
+import { isKnown, nothing, type Shape } from './shape.js';
+import { createdFor, fill, ownType, type Slot, type Written } from './slot.js';
 import { checkValue, type Value } from './value.js';
-
-/** A node of the output. */
-type Written = Pick<Binding, 'shape' | 'output' | 'loops'>;
-
-/** An element in a node of the output. */
-interface Slot {
-  readonly holder: Written;
-  readonly name: string;
-  readonly places: readonly Place[];
-  readonly at: At;
-}
 
 /** Checks a target, and gives the context of what follows it. */
 export function checkTarget(target: Target, rule: Rule, context: Context): Context {
@@ -64,8 +52,9 @@ function writeWithoutElement(target: Target, start: Binding | undefined, value: 
     return start ?? { shape: nothing };
   }
   const loops = context.loops.length;
+  const item = context.item?.shape ?? nothing;
   if (!value.empty) return { shape: { ...value.shape, many: false }, loops };
-  if (value.shape === nothing && !context.item?.shape.types.some((type) => createdFor(type, context))) {
+  if (value.shape === nothing && isKnown(item) && !item.types.some((type) => createdFor(type, context))) {
     report(context, at, error('required', 'create() needs a type here, because it has no target element.'));
   }
   const output = newOutput(value.shape, context, at);
@@ -84,14 +73,6 @@ function mapsByDefault(target: Target, rule: Rule, { check, item }: Context): bo
   const isAlone = rule.targets.length === 1 && rule.dependents.length + rule.rules.length === 0;
   const hasVariables = source.variable !== undefined && target.variable !== undefined;
   return isAlone && hasVariables && target.transform === 'create' && target.parameters.length === 0;
-}
-
-function ownType({ owner, element, named }: Place): Type | undefined {
-  return named ?? (element ? ask(() => soleType(element)).answer : owner);
-}
-
-function createdFor(source: Type, { map }: Context): Type | undefined {
-  return ask(() => map.findDefaultGroup(source)).answer?.targetType;
 }
 
 function mapByDefault(slot: Slot, context: Context): Written {
@@ -163,55 +144,4 @@ function checkLoop(slot: Slot, { literal }: Shape, context: Context): void {
     return;
   const message = `${list} may have several items, but ${describePlace(place)} holds one, so each overwrites the last. Pick one with "first" or "where".`;
   report(context, slot.at, caution('business-rule', message));
-}
-
-/** Notes a write, and gives the node that it leaves in the element. */
-function fill(slot: Slot, value: Value, context: Context, reuses: boolean): Written {
-  const { holder, name, places, at } = slot;
-  const repeats = places.some(({ element }) => element?.repeats);
-  const shape = holder.shape.open
-    ? value.shape === nothing
-      ? anything
-      : value.shape
-    : writtenShape(slot, value, context);
-  const output: Output = { ...newOutput(shape, context, at), complete: !value.empty, shared: reuses || !repeats };
-  if (holder.output) childOutput(holder.output, places[0]?.element?.name ?? name, output);
-  return { shape, output, loops: repeats ? context.loops.length : holder.loops };
-}
-
-function writtenShape(slot: Slot, value: Value, context: Context): Shape {
-  const { places } = slot;
-  const declared = { ...shapeIn(places), many: false };
-  const own = places.map(ownType);
-  const given =
-    value.empty && value.shape === nothing && !own.every(Boolean) ? impliedTypes(slot, context) : value.shape.types;
-  const stored = places.flatMap((place, index) =>
-    given.length > 0 ? given.map((type) => storedType(place, type)) : [own[index]],
-  );
-  if (value.shape.open || !stored.every((type) => type !== undefined)) return declared;
-  return {
-    ...declared,
-    types: [...new Set(stored)],
-    exact: value.empty && (given.length > 0 || stored.every(({ kind }) => kind !== 'logical')),
-  };
-}
-
-/** The types that an element with several gets from a target that names none. */
-function impliedTypes({ places, name, at }: Slot, context: Context): Type[] {
-  const { part } = at;
-  const { item, map } = context;
-  const creates = 'transform' in part && part.transform === 'create';
-  if (creates && !isKnown(item?.shape ?? nothing)) return [];
-  const types = creates ? (item?.shape.types ?? []).flatMap((type) => createdFor(type, context) ?? []) : [];
-  const [place] = places;
-  if (types.length > 0 || !place || places.some((one) => ownType(one) ?? typesAt(one).length === 0)) return types;
-  // An element that does not repeat may have got its type from another rule.
-  const assigns = (rule: Rule): boolean =>
-    rule.rules.some(assigns) ||
-    rule.targets.some((one) => one !== part && one.transform !== undefined && one.element?.includes(name));
-  if (place.element?.repeats || !map.map.groups.some(({ rules }) => rules.some(assigns))) {
-    const example = `= create('${place.element?.choice ? typesAt(place)[0]?.name : 'Type'}')`;
-    report(context, at, error('required', `${describePlace(place)} takes several types. Say which, with ${example}.`));
-  }
-  return [];
 }

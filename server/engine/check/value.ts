@@ -38,6 +38,11 @@ const results: Readonly<Record<string, (call: Call) => Value>> = {
   translate,
   c: (call) => coded(call, 'Coding'),
   cc: (call) => coded(call, 'CodeableConcept'),
+  append({ target, given, context }) {
+    const message = 'append() joins its arguments, but has only one. It adds nothing to what the element holds.';
+    if (given.length === 1) report(context, { part: target, field: 'transform' }, caution('invalid', message));
+    return { shape: coreShape(context, 'string') };
+  },
   dateOp({ target, context }) {
     const message = 'dateOp() has never been defined. Use toDateTime() and its like, or date arithmetic in FHIRPath.';
     report(context, { part: target, field: 'transform' }, error('not-supported', message));
@@ -97,9 +102,11 @@ function checkArgument(
   if (!isKnown(shape)) return;
   const { types, literal } = shape;
   const wrong = (wanted: string, found = describeTypes(types)): string =>
-    `${callee}() needs ${wanted} as its ${name}, but is given ${found}.`;
+    `${callee}() needs ${wanted} here, but is given ${found}.`;
   if (kind === 'count' && literal !== undefined && !/^\d+$/.test(literal)) {
     report(context, { part }, error('value', wrong('a whole number', quoted(literal))));
+  } else if (callee === 'qty' && name === 'value' && literal !== undefined && !/\d/.test(literal)) {
+    report(context, { part }, error('value', wrong('a number', quoted(literal))));
   } else if (name === 'resource' && types.every((type) => type.kind !== 'resource' && type.kind !== 'logical')) {
     report(context, { part }, error('value', wrong('a resource')));
   } else if (
@@ -118,6 +125,10 @@ function create({ target, given: [name], context }: Call): Value {
 }
 
 function cast({ target, given: [source, name], context }: Call): Value {
+  if (!name && source?.literal !== undefined && context.map.core('target').find(source.literal)?.primitive) {
+    const message = `cast() takes its source first, and the type "${source.literal}" second.`;
+    report(context, { part: target, field: 'transform' }, error('invalid', message));
+  }
   if (name?.literal === undefined) return { shape: anything };
   const at = { part: target.parameters[1] ?? target };
   const type = context.map.core('target').find(name.literal) ?? requireType(context, at, name.literal, 'target');
@@ -161,7 +172,18 @@ function translate({ target, given: [, reference, output], context }: Call): Val
   return { shape: coreShape(context, kind), codings, translated: true };
 }
 
-function coded({ given: [system, code], context }: Call, type: string): Value {
+function coded({ target, given: [system, code], context }: Call, type: string): Value {
+  const isUri = /^[a-z][a-z\d+.-]*:\S+$/i.test(system?.literal ?? '');
+  if (system?.literal !== undefined && isUri === !code) {
+    const problem = code
+      ? 'is no URI, and so no code system'
+      : 'has no code after it, and so becomes the text of the concept';
+    report(
+      context,
+      { part: target.parameters[0] ?? target },
+      caution('value', `${quoted(system.literal)} ${problem}.`),
+    );
+  }
   const isSpeltOut = system?.literal !== undefined && !system.literal.includes('/ValueSet/');
   const codings = isSpeltOut && code?.literal !== undefined ? [{ system: system.literal, code: code.literal }] : [];
   return { shape: coreShape(context, type), codings };

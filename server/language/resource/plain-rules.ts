@@ -8,6 +8,9 @@ import type { Parameter, Rule, Source, Target } from '../structure-map.js';
 const stepPrefix = `${simpleVariable}Step`;
 const isStep = (part: Source | Target | undefined): boolean => part?.variable?.startsWith(stepPrefix) ?? false;
 
+/** Each step of a source nests a rule, so a path that no real map has stays dotted. */
+const mostSteps = 20;
+
 const emptyText = "''";
 
 /** A rule with neither dotted paths nor FHIRPath arguments. Its nested rules are left as they are. */
@@ -62,6 +65,7 @@ function splitPath<T extends Source | Target>(part: T, nextVariable: () => strin
   const { context: first, element } = part;
   if (first === undefined || first.startsWith('@') || !element?.includes('.')) return [part];
   const names = elementSteps(element);
+  if (names.length > mostSteps) return [part];
   let context = first;
   const steps = names.slice(0, -1).map((name) => {
     const step = { context, element: joinSteps([name]), variable: nextVariable() };

@@ -60,8 +60,9 @@ function writeSource(source: Source, r5: boolean): JsonObject {
 }
 
 function writeElement(json: JsonObject, element: string | undefined): void {
-  if (!element?.includes('`')) return;
-  json.element = elementSteps(element)[0];
+  const steps = element?.includes('`') ? elementSteps(element) : [];
+  if (steps.length !== 1) return;
+  json.element = steps[0];
   addExtension(json, extensionUrls.wholeName, { valueBoolean: true });
 }
 
