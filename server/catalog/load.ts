@@ -27,7 +27,7 @@ export function loadEntries(
       const isNamed = file === path;
       const found = isNamed || extensions.has(extname(file).toLowerCase()) ? loadFile(file, release, onIssue) : '';
       if (typeof found !== 'string') for (const entry of found) entries.push(entry);
-      else if (isNamed) onIssue(warning(`Skipped ${file}: it is ${found}, with no map or definition in it.`));
+      else if (isNamed) onIssue(warning(`Skipped ${file}: it holds no map or definition, and is ${found}.`));
       else passedOver.push(file);
     }
     if (passedOver.length) onIssue(describePassedOver(passedOver));

@@ -14,21 +14,26 @@ import type { Type } from '../model/type.js';
  */
 export function parseYaml(text: string, file?: string): JsonValue[] {
   const yaml = createRequire(installedPath('package.json'))('yaml') as typeof Yaml;
-  return yaml.parseAllDocuments(text, { schema: 'failsafe', merge: true, prettyErrors: false }).map((document) => {
-    const [error] = document.errors;
-    const location = error && locator(text, file)({ start: error.pos[0], end: error.pos[1] });
-    if (error) throw failure('unreadable', `This is not valid YAML: ${error.message}.`, { location });
-    yaml.visit(document, {
-      Scalar(key, scalar) {
-        if (key !== 'key' && scalar.type === 'PLAIN' && /^(null|~|)$/.test(String(scalar.value))) scalar.value = null;
-      },
+  return yaml
+    .parseAllDocuments(text.replace(/\r(?!\n)/g, '\n'), { schema: 'failsafe', merge: true, prettyErrors: false })
+    .map((document) => {
+      const [error] = document.errors;
+      const location = error && locator(text, file)({ start: error.pos[0], end: error.pos[1] });
+      if (error) throw failure('unreadable', `This is not valid YAML: ${error.message}.`, { location });
+      yaml.visit(document, {
+        Scalar(key, scalar) {
+          if (key !== 'key' && scalar.type === 'PLAIN' && /^(null|~|)$/.test(String(scalar.value))) scalar.value = null;
+        },
+      });
+      try {
+        return typed(document.toJS(), []);
+      } catch (problem) {
+        throw failure(
+          'unreadable',
+          `The YAML of ${file ?? 'the content'} cannot be read: ${(problem as Error).message}.`,
+        );
+      }
     });
-    try {
-      return typed(document.toJS(), []);
-    } catch (problem) {
-      throw failure('unreadable', `The YAML of ${file ?? 'the content'} cannot be read: ${(problem as Error).message}.`);
-    }
-  });
 }
 
 /** `types` has the value's type in each release that has one, since a definition may be in any release's shape. */
@@ -37,7 +42,8 @@ function typed(value: unknown, types: readonly Type[]): JsonValue {
   if (typeof value === 'string') return typedScalar(value, types);
   if (typeof value !== 'object' || value === null) return null;
   const { resourceType } = value as { resourceType?: unknown };
-  const owners = typeof resourceType === 'string' ? releases.flatMap((one) => coreTypes(one).find(resourceType) ?? []) : types;
+  const owners =
+    typeof resourceType === 'string' ? releases.flatMap((one) => coreTypes(one).find(resourceType) ?? []) : types;
   const members = Object.entries(value).filter(([, item]) => item !== null);
   return Object.fromEntries(members.map(([key, item]) => [key, typed(item, memberTypes(owners, key))]));
 }

@@ -80,7 +80,7 @@ test('data beside the maps gives one quiet line', async () => {
 
 test('a file that was named and holds no definition is a warning, and one that is absent a wrong call', async () => {
   const { messages } = await load({ 'a.json': { resourceType: 'Patient' } }, ['a.json']);
-  expect(messages).toEqual(['warning: Skipped a.json: it is a Patient resource, with no map or definition in it.']);
+  expect(messages).toEqual(['warning: Skipped a.json: it holds no map or definition, and is a Patient resource.']);
   await expect(load({}, ['absent'])).rejects.toMatchObject({ kind: 'usage' });
 });
 

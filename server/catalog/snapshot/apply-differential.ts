@@ -1,7 +1,7 @@
 import { failure } from '../../model/issue.js';
 import { objectsOf, textOf, textsOf, type JsonObject } from '../../model/json.js';
 import { didYouMean } from '../../model/suggestion.js';
-import { copyBranch, newBranch, placeElements, type Branch, type Step } from './element-tree.js';
+import { copyBranch, newBranch, placeElements, sizeOf, type Branch, type Step } from './element-tree.js';
 import { mergeElement } from './merge-element.js';
 import { settleChoices, sliceOf, typeNamedBy } from './slicing.js';
 
@@ -19,51 +19,64 @@ export interface Derivation {
   treeOf(codeOrCanonical: string): Branch | undefined;
 }
 
+// Each slice copies the slices below it, so a short differential could call for an enormous snapshot.
+const maxElements = 50_000;
+const maxDepth = 64;
+
 /** Changes the tree of a base's snapshot into that of the derived definition. */
 export function applyDifferential(derivation: Derivation, differential: readonly JsonObject[]): void {
+  const { url, root, addsElements } = derivation;
   for (const { steps, definition } of placeElements(differential)) {
-    let branch = derivation.root;
-    for (const step of steps) branch = descend(branch, step, definition, derivation);
+    if (steps.length > maxDepth) throw failure('limit', `The elements of ${url} nest more than ${maxDepth} deep.`);
+    let branch = root;
+    for (const step of steps) {
+      const next = descend(branch, step, derivation);
+      if (!next) throw unknownElement(definition, step, branch, url);
+      if (next.slice !== undefined && !next.inherited && sizeOf(root) > maxElements) {
+        throw failure('limit', `The snapshot of ${url} would have more than ${maxElements} elements.`);
+      }
+      next.inherited ??= next.definition;
+      branch = next;
+    }
     const { sliceName } = branch.definition;
-    branch.definition = { ...mergeElement(withProfileRoot(branch, definition, derivation), definition), sliceName };
-    if (derivation.addsElements && !branch.definition.base)
-      branch.definition = asNewElement(branch.definition, steps, derivation);
+    const merged = { ...mergeElement(withProfileRoot(branch, definition, derivation), definition), sliceName };
+    branch.definition = addsElements && !('base' in merged) ? asNewElement(merged, steps, derivation) : merged;
   }
-  settleChoices(derivation.root);
+  settleChoices(root);
 }
 
-function descend(parent: Branch, { name, slice }: Step, change: JsonObject, derivation: Derivation): Branch {
-  if (parent.children.length === 0 && parent !== derivation.root) expand(parent, derivation);
-  const child = parent.children.find((one) => one.name === name || one.name === `${name}[x]`);
-  const choice = child ? undefined : parent.children.find((one) => typeNamedBy(one, name));
-  const found = child ?? choice;
-  if (found) found.inherited ??= found.definition;
-  if (child) return slice === undefined ? child : sliceOf(child, slice);
-  if (choice) {
-    const type = typeNamedBy(choice, name);
-    if (slice !== undefined) return sliceOf(choice, slice, type);
-    if (choice.slices.length === 0 && (parent.slice !== undefined || objectsOf(choice.definition.type).length === 1)) {
-      choice.definition = { ...choice.definition, type: type && [type] };
-      return choice;
+function descend(parent: Branch, { name, slice }: Step, derivation: Derivation): Branch | undefined {
+  const isNamed = (child: Branch): boolean => child.name === name || child.name === `${name}[x]`;
+  const find = (): Branch | undefined =>
+    parent.children.find(isNamed) ?? parent.children.find((child) => typeNamedBy(child, name));
+  // An element whose type was narrowed may have the children of the wider type only.
+  const lacksChildren = parent.children.length === 0 || (!derivation.addsElements && !find());
+  if (lacksChildren && parent !== derivation.root) expand(parent, derivation);
+  const child = find();
+  if (!child) {
+    if (!derivation.addsElements) return undefined;
+    const added = newBranch({ name }, {});
+    parent.children.push(added);
+    return added;
+  }
+  child.inherited ??= child.definition;
+  if (isNamed(child)) return slice === undefined ? child : sliceOf(child, slice);
+  const type = typeNamedBy(child, name);
+  if (slice === undefined && child.slices.length === 0) {
+    if (parent.slice !== undefined || objectsOf(child.definition.type).length === 1) {
+      child.definition = { ...child.definition, type: type && [type] };
+      return child;
     }
-    choice.renamed ||= derivation.renamingNarrows && choice.slices.length === 0;
-    return sliceOf(choice, name, type);
+    child.renamed = derivation.renamingNarrows;
   }
-  if (!derivation.addsElements) {
-    const hint = didYouMean(
-      name,
-      parent.children.map((one) => one.name),
-    );
-    const path = textOf(change.id ?? change.path);
-    throw failure(
-      'failed',
-      `The profile ${derivation.url} constrains ${path}, but its base has no element "${name}" there.${hint}`,
-      { path },
-    );
-  }
-  const added = newBranch({ name }, {});
-  parent.children.push(added);
-  return added;
+  return sliceOf(child, slice ?? name, type);
+}
+
+function unknownElement(change: JsonObject, { name }: Step, parent: Branch, url: string): Error {
+  const path = textOf(change.id ?? change.path);
+  const names = parent.children.map((child) => child.name);
+  const message = `The profile ${url} constrains ${path}, but its base has no element "${name}" there.`;
+  return failure('failed', message + didYouMean(name, names), { path });
 }
 
 /** Gives an element the children of its type, of its type's profile, or of the element that it refers to. */
@@ -80,9 +93,13 @@ function expand(branch: Branch, derivation: Derivation): void {
   const profile = soleProfile(branch.definition);
   const code = codes.length > 1 ? 'Element' : codes[0];
   const tree = (profile && derivation.treeOf(profile)) || (code && derivation.treeOf(code));
-  if (tree) branch.children = tree.children;
-  else if (code && !derivation.addsElements)
+  if (tree) {
+    const known = new Map(branch.children.map((child) => [child.name, child]));
+    const own = tree.children.map((child) => known.get(child.name) ?? child);
+    branch.children = [...new Set([...own, ...branch.children])];
+  } else if (code && !derivation.addsElements) {
     throw failure('failed', `The profile ${derivation.url} needs the type ${code}, which is not loaded.`);
+  }
 }
 
 function referenced(reference: string, derivation: Derivation): Branch | undefined {

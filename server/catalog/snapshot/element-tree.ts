@@ -92,6 +92,13 @@ export function copyBranch({ name, slice, definition, children, slices }: Branch
   return { name, slice, definition, children: children.map(copyBranch), slices: slices.map(copyBranch) };
 }
 
+export function sizeOf({ children, slices }: Branch): number {
+  let size = 1;
+  for (const child of children) size += sizeOf(child);
+  for (const slice of slices) size += sizeOf(slice);
+  return size;
+}
+
 /** The elements in the order of a snapshot: each one, its children, and then its slices. */
 export function flatten(branch: Branch, id: string, path = id): JsonObject[] {
   const slice = branch.slice ?? textOf(branch.definition.sliceName);

@@ -105,6 +105,23 @@ test.each([
   ]);
 });
 
+test('an element whose type is narrowed gains the children of that type, and keeps its constraints', () => {
+  const profile = define('narrowed', `${core}Observation`, {
+    'Observation.value[x].id': { min: 1 },
+    'Observation.value[x]:valueQuantity.unit': { min: 1 },
+  });
+  expect(outline(/valueQuantity\.(id|unit)/, profile)).toEqual([
+    'Observation.value[x]:valueQuantity.id 1..1 String',
+    'Observation.value[x]:valueQuantity.unit 1..1 string',
+  ]);
+});
+
+test('slices that would multiply without end are refused', () => {
+  const paths = Array.from({ length: 30 }, (_, at) => `Patient${'.extension'.repeat(30 - at)}:a`);
+  const profile = define('huge', `${core}Patient`, Object.fromEntries(paths.map((id) => [id, {}])));
+  expect(() => elementsOf(profile)).toThrow('more than 50000 elements');
+});
+
 test('a content reference is unfolded as far as it is constrained', () => {
   const profile = define('nested', `${core}Questionnaire`, { 'Questionnaire.item.item.text': { min: 1 } });
   expect(outline(/item\.(item|text)$/, profile)).toEqual([
