@@ -5,6 +5,7 @@ import { seededMistakesSuite } from './checking/suite.js';
 import { corpusSuites } from './corpus/suites.js';
 import { crossVersionSuites } from './cross-version/suites.js';
 import { fhirpathSuite } from './fhirpath/suite.js';
+import { packages } from './packages.js';
 import { mapRoundTripSuite, parseCasesSuite } from './parsing.js';
 import { roundTripSuite } from './round-trip.js';
 import { score, type Score } from './score.js';
@@ -18,6 +19,7 @@ const suites = [
   mapRoundTripSuite,
   roundTripSuite,
   ...crossVersionSuites,
+  packages,
   snapshots,
   fhirpathSuite,
   seededMistakesSuite,

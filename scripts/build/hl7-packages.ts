@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseJson } from '../../server/formats/json-text.js';
+import { parseDefinition } from '../../server/catalog/definition-json.js';
 import type { Resource } from '../../server/model/json.js';
 import { releases, type Release } from '../../server/model/release.js';
 
@@ -17,6 +17,6 @@ export const hl7Manifests: readonly string[] = releases.map((release) => join(fo
 export function* hl7Resources(release: Release, resourceType: string): Generator<Resource> {
   for (const file of readdirSync(folders[release]).sort()) {
     if (!file.startsWith(`${resourceType}-`) || !file.endsWith('.json')) continue;
-    yield parseJson(readFileSync(join(folders[release], file), 'utf8').replace(/^\uFEFF/, '')) as Resource;
+    yield parseDefinition(readFileSync(join(folders[release], file), 'utf8')) as Resource;
   }
 }

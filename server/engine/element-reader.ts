@@ -26,8 +26,8 @@ export class ElementReader {
   private link(type: Type): void {
     const element = type.element(this.name);
     const member = element || type.kind === 'open' ? undefined : type.choice(this.name);
-    // An untyped object may gain elements, and its type holds a user's keys, so it is not kept.
-    this.type = type.kind === 'open' ? undefined : type;
+    // An untyped object may yet gain the element.
+    this.type = element || type.kind !== 'open' ? type : undefined;
     this.index = (element ?? member?.element)?.index ?? -1;
     this.choice = member?.type.name;
     this.textType = type.primitive && this.name === 'value' ? coreTypes(type.release).get('string') : undefined;

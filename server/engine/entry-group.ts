@@ -10,6 +10,8 @@ export interface EntryInput {
   readonly name: string;
   readonly mode: Side;
   readonly type: Type | 'untyped';
+  /** The URL in the `uses` line that gave the type, which may be that of a profile. */
+  readonly definition?: string;
 }
 
 /** The group that a run starts with: the one named, or else the map's first. */
@@ -30,18 +32,19 @@ export function isLoose({ map }: LinkedMap, { group }: LinkedGroup): boolean {
 /** An input has its declared type, or else that of the `uses` line in its position, or of the first on its side. */
 export function entryInputs(entry: LinkedGroup): EntryInput[] {
   const { group, map } = entry;
-  const typeOf = (input: Input): Type | 'untyped' => {
-    const declared = input.type === undefined ? undefined : map.findType(input.type, input.mode);
-    if (declared) return declared;
+  const nameOf = (input: Input): string | undefined => {
     const used = map.map.structures.filter(({ mode }) => mode === input.mode);
+    const { type } = input;
+    if (type !== undefined && (map.findType(type, input.mode) || used.some(({ alias }) => alias === type))) return type;
     const position = group.inputs.filter(({ mode }) => mode === input.mode).indexOf(input);
-    const isAlias = used.some(({ alias }) => alias !== undefined && alias === input.type);
-    const name = (isAlias ? undefined : (used[position] ?? used[0])?.url) ?? input.type;
-    return name === undefined ? 'untyped' : map.type(name, input.mode);
+    return (used[position] ?? used[0])?.url ?? type;
   };
   return group.inputs.map((input) => {
     try {
-      return { name: input.name, mode: input.mode, type: typeOf(input) };
+      const { name, mode } = input;
+      const typeName = nameOf(input);
+      if (typeName === undefined) return { name, mode, type: 'untyped' };
+      return { name, mode, type: map.type(typeName, mode), definition: map.structureNamed(typeName, mode)?.url };
     } catch (error) {
       throw placeFailure(error, { ...entry, part: input, itemSlot: -1 });
     }

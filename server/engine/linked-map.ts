@@ -136,10 +136,11 @@ export class LinkedMap {
     return this.map.contained.find((resource) => resource.resourceType === 'ConceptMap' && fits(resource));
   }
 
-  private structureNamed(name: string, side: Side): Structure | undefined {
+  /** The `uses` line that a type's name or URL refers to. */
+  structureNamed(name: string, side: Side): Structure | undefined {
     const structures = this.structures(side);
     return (
-      structures.find(({ alias }) => alias === name) ??
+      structures.find(({ alias, url }) => alias === name || url === name) ??
       structures.find(({ url }) => this.linker.types.find(url)?.isNamed(name)) ??
       structures.find(({ url }) => lastSegment(url) === name || this.definitionName(url) === name)
     );

@@ -157,7 +157,7 @@ export class Type {
     return this.byMemberName.get(name);
   }
 
-  /** The element of an untyped object with this name, added if it is new. Each such object has its own type. */
+  /** The element of an untyped object with this name, added if it is new. Objects of one input may share a type. */
   openElement(name: string): Element {
     let element = this.element(name);
     if (!element) {

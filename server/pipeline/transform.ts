@@ -83,7 +83,7 @@ function attempt({ catalog, map, contents, options, live }: Request, recorder: R
     execution,
     names: program,
     writing: { format: options.format ?? execution.format, pretty: options.pretty, maxBytes: limits.maxOutputBytes },
-    findings: validate ? validateOutput(execution.targets, catalog, options.profile, recorder) : [],
+    findings: validate ? validateOutput(program, execution.targets, options.profile, recorder) : [],
   };
 }
 

@@ -91,3 +91,10 @@ test('debug gives the result as text, and a trace whose indent is the depth of c
   const call = ['  rule : name', '    Group : names', '      rule : text'];
   expect(named(json, 'trace')[0].part.map(valueOf)).toEqual(['Group : main', ...call, ...call]);
 });
+
+test('output is validated under the profile that the map names as its target', () => {
+  const more = 'uses "http://hl7.org/fhir/StructureDefinition/bodyweight" alias Weight as target';
+  const rules = `src -> tgt.status = 'final', tgt.code = cc('weight') "base";`;
+  expect(runRules(rules, {}, { to: 'Observation', validate: true }).json.status).toBe('final');
+  expect(() => runRules(rules, {}, { to: 'Weight', more, validate: true })).toThrow('subject');
+});
