@@ -5,7 +5,7 @@ import { SourceText } from './source-text.js';
 
 /** Like `JSON.parse`, but numbers keep their digits, duplicate keys are refused and errors have a place. */
 export function parseJson(text: string, file?: string): JsonValue {
-  const scanner = new JsonScanner(new SourceText(text, file), defaultMaxDepth);
+  const scanner = new JsonScanner(new SourceText(text, { file }), defaultMaxDepth);
   const value = parseValue(scanner);
   scanner.end();
   return value;

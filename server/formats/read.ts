@@ -25,12 +25,12 @@ export function treeFromJson(json: JsonValue, options: ReadOptions): Node {
 /** Decodes content that must be JSON or XML. */
 export function openData(content: Content): { source: SourceText; format: Format } {
   const { text, syntax } = decode(content);
-  const bytes = typeof content.data === 'string' ? undefined : content.data;
+  const { data, name = 'The content', mediaType } = content;
+  if (!text.trimStart()) throw failure('unreadable', `${name} is empty. JSON or XML is expected.`);
   if (syntax === 'json' || syntax === 'xml') {
-    return { source: new SourceText(text, content.name, true, bytes), format: syntax };
+    const bytes = typeof data === 'string' ? undefined : data;
+    return { source: new SourceText(text, { file: content.name, bytes }), format: syntax };
   }
-  const { name = 'The content', mediaType } = content;
-  if (!text.trim()) throw failure('unreadable', `${name} is empty. JSON or XML is expected.`);
   if (syntax === 'fml') throw failure('unreadable', `${name} looks like a map in FML, but JSON or XML is expected.`);
   const label = mediaType ? `by its look nor by its media type, ${mediaType}` : 'by its look nor by a media type';
   throw failure('unsupported-format', `${name} is not JSON or XML, neither ${label}.`);
@@ -38,7 +38,7 @@ export function openData(content: Content): { source: SourceText; format: Format
 
 export function jsonSource(json: JsonValue): SourceText {
   try {
-    return new SourceText(stringifyJson(json), undefined, false);
+    return new SourceText(stringifyJson(json), { internal: true });
   } catch (error) {
     throw explainOverflow(error);
   }

@@ -55,5 +55,6 @@ test('content is unsupported only if neither its look nor its media type is know
   expect(refusal(() => read('a,b', { mediaType: 'text/csv' })).kind).toBe('unsupported-format');
   expect(refusal(() => read(Buffer.from([0x89, 0x50, 0x4e, 0x47]))).kind).toBe('unsupported-format');
   expect(refusal(() => read('a,b', { mediaType: 'application/json' })).kind).toBe('unreadable');
-  expect(refusal(() => read(' ')).message).toContain('empty');
+  expect(refusal(() => read(' ', { name: 'a.json' })).message).toContain('empty');
+  expect(refusal(() => read('// exported\n{}')).message).toContain('cannot have comments');
 });

@@ -31,7 +31,7 @@ export function isPolymorphic({ choice, types }: Element): boolean {
   return !choice && (types.length > 1 || types[0]?.kind === 'resource');
 }
 
-/** A hash table that is searched with the text in place: cutting each key out to look it up costs twice as much. */
+/** A hash table that is searched with the text in place, so that no string is made for a key. */
 export class KeyTable {
   private readonly byName = new Map<string, Key>();
   private readonly buckets: (Key | undefined)[];

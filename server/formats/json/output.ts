@@ -9,7 +9,7 @@ const largestScratch = 16 * 2 ** 20;
 /** Beyond this length, the runtime's own escaping and encoding outrun a loop. */
 const longText = 128;
 
-/** JSON text as UTF-8, written into one growing buffer: joining strings costs twice as much on large results. */
+/** JSON text as UTF-8, written into one growing buffer, which spares the garbage of joined strings. */
 export class JsonOutput {
   private buffer = scratch;
   private length = 0;

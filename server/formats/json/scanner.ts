@@ -161,6 +161,7 @@ export class JsonScanner {
 
   private unexpected(expected: string): SmelterError {
     const found = this.text.codePointAt(this.position);
+    if (found === 0x2f) return this.malformed('it cannot have comments', this.position);
     const what = found === undefined ? 'the text ends' : `found ${JSON.stringify(String.fromCodePoint(found))}`;
     return this.malformed(`expected ${expected}, but ${what}`, this.position);
   }

@@ -41,7 +41,7 @@ export function parseXml(source: SourceText, maxDepth: number): XmlElement {
   const { text } = source;
   // XML forbids blank lines before its declaration, but files have them.
   const offset = text.length - text.trimStart().length;
-  // Namespaces are resolved here, which takes a fraction of the time that saxes needs for it.
+  // Namespaces are resolved here, where an element that declares none costs nothing.
   const parser = new SaxesParser({ xmlns: false, position: false, defaultXMLVersion: '1.0', forceXMLVersion: true });
   const open: { element: XmlElement; scope: Scope; firstChild: number }[] = [];
   // Children wait here until their parent closes, so that each list is made at its exact size.

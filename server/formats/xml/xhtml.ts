@@ -45,7 +45,7 @@ export function parseNarrative(text: string, name: string): { element: XmlElemen
 
 function tryParse(text: string): XmlElement | undefined {
   try {
-    return parseXml(new SourceText(text, undefined, false), defaultMaxDepth);
+    return parseXml(new SourceText(text, { internal: true }), defaultMaxDepth);
   } catch (error) {
     if (error instanceof SmelterError && error.kind === 'unreadable') return undefined;
     throw error;
