@@ -1,6 +1,6 @@
 import { coreUrl } from '../model/type-outline.js';
 
-// Where HL7's definitions contradict the specification's own text or use, and would fail valid data.
+// Where HL7's definitions contradict the specification's own text or use, and would misjudge data.
 
 const bindable =
   "type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()";
@@ -9,6 +9,11 @@ const bindable =
 export const correctedExpressions: ReadonlyMap<string, string> = new Map([
   // que-7 names the System type, which no element has.
   ["operator = 'exists' implies (answer is Boolean)", "operator = 'exists' implies (answer is boolean)"],
+  // per-1 of R5 widens dates by the furthest time zones, so that a period may end the day before it starts.
+  [
+    'start.hasValue().not() or end.hasValue().not() or (start.lowBoundary() <= end.highBoundary())',
+    'start.hasValue().not() or end.hasValue().not() or (start <= end)',
+  ],
   // eld-11 of R5 takes the list of types for one string.
   [
     `binding.empty() or type.code.empty() or type.code.contains(":") or ${bindable}`,

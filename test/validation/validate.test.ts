@@ -1,0 +1,160 @@
+import { createCatalog } from '../../server/catalog/create-catalog.js';
+import { entryFromResource } from '../../server/catalog/entry.js';
+import { MemoryLayer } from '../../server/catalog/memory-layer.js';
+import { treeFromJson } from '../../server/formats/read.js';
+import { Types } from '../../server/model/types.js';
+import { conformsTo, validateContent, validateTree } from '../../server/validation/validate.js';
+import { base, catalogOf, issuesIn, observation, profile, containing } from './definitions.js';
+
+const patient = (more) => ({ resourceType: 'Patient', ...more });
+const bundle = (...entry) => ({ resourceType: 'Bundle', type: 'collection', entry });
+const tree = (json, release = '4.0') => treeFromJson(json, { types: new Types(release), onIssue: () => undefined });
+const named = profile('Named', 'Patient', { name: { min: 1 } });
+
+describe.each(['4.0', '4.3', '5.0'])('FHIR %s', (release) => {
+  const catalog = createCatalog(release);
+
+  test('a valid resource has no issues', () => {
+    const name = [{ id: 'first name', given: ['Ann'] }];
+    expect(issuesIn(patient({ id: 'a', name, gender: 'female', birthDate: '2024-02-29' }), catalog)).toEqual([]);
+  });
+
+  test('every fault is reported in one pass', () => {
+    const wrong = patient({
+      id: 'a_b',
+      birthdate: '2000',
+      active: 'true',
+      name: [{}, { family: '', period: { start: '2021', end: '2020' } }],
+      gender: 'F',
+      managingOrganization: { reference: 'Patient/1' },
+      link: [{ type: 'refer' }],
+    });
+    expect(issuesIn(wrong, catalog)).toEqual(
+      containing(
+        'error Patient.birthdate: Patient has no element "birthdate"',
+        'error Patient.active: "active" must be a JSON boolean',
+        'error Patient.id: "a_b" is not a valid id',
+        'error Patient.name[0]: ele-1',
+        'error Patient.name[1].family: A value cannot be empty',
+        'error Patient.name[1].period: per-1',
+        'does not have "F". It has male, female, other, unknown.',
+        'error Patient.managingOrganization: Patient.managingOrganization cannot refer to Patient',
+        'error Patient.link[0].other: Patient.link.other is required.',
+      ),
+    );
+  });
+});
+
+test.each([
+  ['Date', '1900-02-29', '2000-02-29'],
+  ['DateTime', '2020-01-01T10:00:00', '2020-01-01T10:00:00.5+14:00'],
+  ['Instant', '2020-01-01', '2016-12-31T23:59:60Z'],
+  ['Time', '24:00:00', '23:59:59'],
+  ['Integer', 2 ** 31, -(2 ** 31)],
+  ['Integer', 1.5, 0],
+  ['PositiveInt', 0, 1],
+  ['UnsignedInt', -1, 0],
+  ['Code', 'a  b', 'a b'],
+  ['Uri', 'a b', 'urn:a'],
+  ['Oid', '1.2', 'urn:oid:1.2'],
+  ['Base64Binary', 'AA=A', 'AAAA\nAA=='],
+  ['String', 'a\u0001', 'a\tb'],
+])('%s refuses %j and takes %j', (type, bad, good) => {
+  const check = (value) =>
+    issuesIn({ resourceType: 'Parameters', parameter: [{ name: 'a', [`value${type}`]: value }] });
+  expect(check(bad)).toEqual(containing('is not a valid'));
+  expect(check(good)).toEqual([]);
+});
+
+test('a required primitive may have only an extension', () => {
+  const extension = [{ url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode: 'unknown' }];
+  expect(issuesIn({ ...observation, status: undefined, _status: { extension } })).toEqual([]);
+});
+
+test('resources in Bundles, Parameters and contained are checked, with the profiles that they claim', () => {
+  const claiming = patient({ id: 'p', meta: { profile: [named.url] } });
+  const resource = { ...observation, contained: [claiming], subject: { reference: '#p' } };
+  const parameters = { resourceType: 'Parameters', parameter: [{ name: 'a', resource: bundle({ resource }) }] };
+  expect(issuesIn(parameters, catalogOf(named))).toEqual([
+    'error Parameters.parameter[0].resource.entry[0].resource.contained[0].name: Patient.name is required (Named).',
+  ]);
+});
+
+test('the type of a target is found in the Bundle or among the contained', () => {
+  const fullUrl = 'urn:uuid:0c3151bd-1cbf-4d64-b04d-cd9187a4c6e0';
+  const resource = {
+    ...observation,
+    contained: [patient({ id: 'p' })],
+    encounter: { reference: fullUrl },
+    device: { reference: '#p' },
+  };
+  expect(issuesIn(bundle({ fullUrl, resource: patient({}) }, { resource }))).toEqual(
+    containing('encounter cannot refer to Patient', 'device cannot refer to Patient'),
+  );
+});
+
+test('a reference must agree with itself, and a contained resource must be referred to', () => {
+  const subject = { reference: 'Patient/1', type: 'Group' };
+  const focus = [{ reference: 'Patinet/1' }, { reference: '#q' }];
+  expect(issuesIn({ ...observation, contained: [patient({ id: 'p' })], subject, focus })).toEqual(
+    containing('Nothing refers to the Patient #p.', 'both Patient and Group', 'names Patinet', 'focus[1]: ref-1'),
+  );
+});
+
+test.each([
+  ['<p xml:lang="fr">a</p>', []],
+  ['<img src="a.png"/>', []],
+  ['<p> </p>', ['txt-2']],
+  ['<script>a</script>', ['It has the element <script>.']],
+  ['<p onclick="a()">a</p>', ['It has the attribute onclick.']],
+  ['<p>a', ['It is not well-formed']],
+])('the narrative %s', (content, expected) => {
+  const text = { status: 'generated', div: `<div xmlns="http://www.w3.org/1999/xhtml">${content}</div>` };
+  expect(issuesIn(patient({ text }))).toEqual(containing(...expected));
+});
+
+test('a finding has its line, in JSON and in XML', () => {
+  const lineOf = (data) => validateContent({ data }, catalogOf()).map(({ location }) => location.line);
+  expect(lineOf('{\n"resourceType": "Patient",\n"gender": "x"\n}')).toEqual([3]);
+  expect(lineOf('<Patient xmlns="http://hl7.org/fhir">\n<active value="yes"/>\n</Patient>')).toEqual([2]);
+});
+
+test('a missing element is a finding at the node that lacks it', () => {
+  const root = tree({ resourceType: 'Observation', status: 'final' });
+  expect(validateTree(root, catalogOf())).toEqual([expect.objectContaining({ path: 'Observation.code', node: root })]);
+});
+
+test('a profile that is not loaded is an error if asked for, and unchecked if only claimed', () => {
+  const resource = patient({ meta: { profile: [named.url] } });
+  expect(issuesIn(bundle({ resource }, { resource }), catalogOf(), [`${base}Gone`])).toEqual([
+    'error Bundle: Cannot validate, since the profile Gone is not loaded.',
+    'warning Bundle.entry[0].resource.meta.profile[0]: Not checked (2 places): the profile Named is not loaded.',
+  ]);
+});
+
+test('a profile of another type is an error', () => {
+  expect(issuesIn(observation, catalogOf(named), [named.url])).toEqual([
+    'error Observation: Named is a definition of Patient, but this is Observation.',
+  ]);
+});
+
+test('a tree is checked by the rules of its own release', () => {
+  const encounter = { resourceType: 'Encounter', status: 'completed' };
+  expect(validateTree(tree(encounter, '5.0'), createCatalog('4.0'))).toEqual([]);
+  const messages = (release) =>
+    validateTree(tree(encounter, release), createCatalog('5.0')).map(({ message }) => message);
+  expect(messages('4.0')).toEqual(containing('does not have "completed"', 'Encounter.class is required'));
+  expect(messages('3.0')).toEqual(containing('Not checked: of STU3'));
+});
+
+test('a change of a profile is seen at once', () => {
+  const layer = new MemoryLayer('loaded', [entryFromResource(named)]);
+  const catalog = createCatalog('4.0', [layer]);
+  expect(conformsTo(tree(patient({ active: true })), named.url, catalog)).toBe(false);
+  layer.add(entryFromResource(profile('Named', 'Patient', { active: { min: 1 } })));
+  expect(conformsTo(tree(patient({ active: true })), named.url, catalog)).toBe(true);
+});
+
+test('conformsTo fails for a profile that is not loaded', () => {
+  expect(() => conformsTo(tree(patient({})), named.url, catalogOf())).toThrow('is not loaded');
+});
