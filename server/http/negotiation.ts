@@ -55,6 +55,6 @@ export function mediaTypeOf(format: Format, wanted: Wanted, isResource = true): 
 export function releaseIn(header: string | undefined, status: 406 | 415): Release | undefined {
   const version = header?.includes(';') ? /;\s*fhirVersion="?([^;,"\s]+)/i.exec(header)?.[1] : undefined;
   const release = version === undefined ? undefined : findRelease(version);
-  if (release || version === undefined) return release;
+  if (version === undefined || (release && release !== '3.0')) return release;
   throw new HttpError(status, 'not-supported', `fhirVersion=${version} is not served here. Use 4.0, 4.3 or 5.0.`);
 }

@@ -1,6 +1,7 @@
 import { jobBaseRoutes, jobRoutes } from './jobs/routes.js';
 import { monitoringRoutes } from './monitoring-routes.js';
 import { operations } from './operations/index.js';
+import { packageRoutes } from './packages/routes.js';
 import { restRootRoutes, restRoutes } from './rest/routes.js';
 import { routesOfOperation } from './route.js';
 import type { RouteTables } from './services.js';
@@ -8,6 +9,6 @@ import type { RouteTables } from './services.js';
 /** Every route. Operations come first, since `$list` would also pass for an id. */
 export const routes: RouteTables = {
   root: [...monitoringRoutes, ...jobRoutes, ...restRootRoutes],
-  base: [...operations.flatMap(routesOfOperation), ...jobBaseRoutes, ...restRoutes],
+  base: [...operations.flatMap(routesOfOperation), ...jobBaseRoutes, ...packageRoutes, ...restRoutes],
   operations,
 };

@@ -1,12 +1,13 @@
 import type { Catalog } from '../catalog/catalog.js';
 import { createCatalog } from '../catalog/create-catalog.js';
+import { createFetcher } from '../catalog/fetch-definitions.js';
 import { MemoryLayer } from '../catalog/memory-layer.js';
 import { openCatalog, type OpenCatalog } from '../catalog/open-catalog.js';
 import { PackageLayer } from '../catalog/packages/package-layer.js';
-import { planOf } from '../catalog/plan.js';
+import { packEntry, planOf } from '../catalog/plan.js';
 import type { Issue } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
-import { catalogOptionsOf, type DefinitionSettings } from '../settings/definition-settings.js';
+import { catalogOptionsOf, fetchHostsOf, type DefinitionSettings } from '../settings/definition-settings.js';
 import type { RuntimeSettings } from '../settings/settings.js';
 import type { Store } from '../store/store.js';
 import { openInstalled } from './installed-packages.js';
@@ -34,7 +35,8 @@ export function definitionsOf(opened: OpenCatalog): Pick<Definitions, 'sequence'
     sequence: async () => 0,
     answers: {
       changes: async () => ({ urls: [], planKey: '' }),
-      plan: async () => opened.plan(),
+      plan: async () => ({ ...opened.plan(), fetchHosts: [] }),
+      fetch: none,
       versions: none,
       urls: none,
       modelUrls: none,
@@ -76,6 +78,8 @@ export async function openDefinitions(
   }
 
   const { resources } = store;
+  const fetchHosts = fetchHostsOf(settings);
+  const fetcher = createFetcher(fetchHosts);
   const answers: DefinitionAnswers = {
     async changes({ release, sequence }: View, since) {
       const all =
@@ -87,7 +91,11 @@ export async function openDefinitions(
     },
     async plan({ release, sequence }) {
       const { loaded, packages } = await fixedAt(release, sequence);
-      return planOf(release, loaded, packages);
+      return { ...planOf(release, loaded, packages), fetchHosts };
+    },
+    async fetch({ release }, kind, url) {
+      const fetched = await fetcher.fetchMissing(createCatalog(release), { kind, canonical: url });
+      return fetched.filter((entry) => entry.kind === kind && entry.url === url).map(packEntry);
     },
     versions: ({ release, sequence }, kind, url) => resources.withUrl({ release, kind }, url, sequence),
     async byId({ release, sequence }, kind, id) {

@@ -1,5 +1,5 @@
 import type { DefinitionKind } from '../catalog/catalog.js';
-import type { CatalogPlan } from '../catalog/plan.js';
+import type { CatalogPlan, PackedEntry } from '../catalog/plan.js';
 import type { LiveMap } from '../engine/run.js';
 import type { ServedRelease } from '../model/release.js';
 import type { StoredContent, VersionHead } from '../store/resources.js';
@@ -20,7 +20,8 @@ export interface Changes {
 export interface DefinitionQuestions {
   /** What differs from another sequence number, which may be a later one. */
   changes(since: number | undefined): Changes;
-  plan(): CatalogPlan;
+  plan(): CatalogPlan & { readonly fetchHosts: readonly string[] };
+  fetch(kind: DefinitionKind, url: string): PackedEntry[];
   versions(kind: DefinitionKind, url: string): VersionHead[];
   byId(kind: DefinitionKind, id: string): VersionHead | undefined;
   urls(kind: DefinitionKind): string[];

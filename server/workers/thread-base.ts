@@ -3,12 +3,14 @@ import { coreLayer } from '../catalog/core/core-layer.js';
 import { createCatalog } from '../catalog/create-catalog.js';
 import { layersFromPlan } from '../catalog/plan.js';
 import type { ServedRelease } from '../model/release.js';
+import { FetchedLayer } from './fetched-layer.js';
 import type { Ask } from './questions.js';
 import { StoredLayer } from './stored-layer.js';
 
 /** One FHIR base as a worker thread knows it. */
 export class ThreadBase {
   private readonly stored: StoredLayer;
+  private fetched: FetchedLayer | undefined = undefined;
   private sequence: number | undefined = undefined;
   private opened: { planKey: string; fixed: readonly Layer[]; catalog: Catalog } | undefined = undefined;
 
@@ -21,11 +23,15 @@ export class ThreadBase {
 
   /** Moves to a sequence number, forward or back, and forgets only what differs. */
   catalogAt(sequence: number): Catalog {
+    this.fetched?.expire();
     if (this.opened && sequence === this.sequence) return this.opened.catalog;
     const { urls, planKey } = this.ask('changes', this.sequence);
     if (this.opened?.planKey !== planKey) {
-      const fixed = layersFromPlan(this.ask('plan'));
-      this.opened = { planKey, fixed, catalog: createCatalog(this.release, [this.stored, ...fixed]) };
+      const plan = this.ask('plan');
+      const fixed = layersFromPlan(plan);
+      if (plan.fetchHosts.length) this.fetched = new FetchedLayer(this.release, plan.fetchHosts, this.ask);
+      const layers = [this.stored, ...fixed, ...(this.fetched ? [this.fetched] : [])];
+      this.opened = { planKey, fixed, catalog: createCatalog(this.release, layers) };
     }
     this.stored.forget(urls);
     this.sequence = sequence;

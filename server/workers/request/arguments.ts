@@ -49,7 +49,7 @@ export function isEmpty({ data }: Document): boolean {
 const firstResourceType = /^\s*\{\s*"resourceType"\s*:\s*"(\w+)"/;
 
 /** Whether the document's root has this type. Large inputs pass here, so they are parsed only if their look leaves it open. */
-export function hasRoot({ data, syntax }: Document, type: 'Parameters' | 'Binary'): boolean {
+export function hasRoot({ data, syntax }: Document, type: string): boolean {
   if (syntax === 'xml') return rootTag(data) === type;
   if (syntax !== 'json') return false;
   const first = firstResourceType.exec(data)?.[1];
@@ -74,7 +74,7 @@ export function resourceOf(document: Document, release: ServedRelease): Resource
 
 /** The arguments of an operation, from the query and from a Parameters body. */
 export class Arguments {
-  private readonly query: URLSearchParams;
+  readonly query: URLSearchParams;
   private readonly parameters: readonly JsonObject[];
 
   constructor(query: string, envelope?: JsonObject) {

@@ -26,8 +26,7 @@ export function checkMapSize({ data }: Content, { limits: { maxMapSize } }: Task
 
 export function requireInline({ mayInline }: Pick<OperationRequest, 'mayInline'>): void {
   if (mayInline) return;
-  const message =
-    'Sending a map or a model with a request needs the right "inline", which is withheld. Use a stored one.';
+  const message = 'A map, model or expression in a request needs the right "inline", which is withheld here.';
   throw failure('usage', message, { code: 'forbidden' });
 }
 
