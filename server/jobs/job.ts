@@ -43,7 +43,7 @@ export type JobTables = {
 
 export type JobDatabase = Kysely<JobTables>;
 
-export type JobSettings = ValuesOf<typeof jobSettings> & { readonly allowHost: readonly string[] };
+export type JobSettings = ValuesOf<typeof jobSettings>;
 
 /** Tells workers which jobs to try. The table of jobs is the truth: a queue may lose a message, or repeat one. */
 export interface Queue {

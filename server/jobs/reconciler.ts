@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { keyLifetimeMs } from './admission.js';
-import { dropUnusedDefinitions } from './definitions.js';
+import { dropUnusedDefinitions } from './pinning.js';
 import type { Ledger } from './job.js';
 import { setBack } from './moves.js';
 import { logFault } from './runner.js';

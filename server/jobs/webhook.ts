@@ -12,8 +12,8 @@ export function checkWebhook(settings: JobSettings, client: string, url: string)
   if (!/^[^\s\p{Cc}]+$/u.test(url) || !isAllowedUrl(url, 'any')) {
     throw failure('usage', 'The webhook must be an http or https URL without credentials.');
   }
-  if (!isAllowedUrl(url, settings.allowHost)) {
-    const message = `Webhooks go only to configured hosts. The server needs --allow-host ${new URL(url).host}.`;
+  if (!isAllowedUrl(url, settings.webhookHost)) {
+    const message = `Webhooks go only to configured hosts. The server needs --webhook-host ${new URL(url).host}.`;
     throw failure('failed', message, { code: 'forbidden' });
   }
   if (secretsOf(settings, client).length === 0) {
@@ -33,7 +33,7 @@ export function webhookHandler(settings: JobSettings): Handler {
       const now = new Date();
       const signatures = secretsOf(settings, client).map((secret) => new Webhook(secret).sign(id, now, request));
       const { status } = await guardedFetch(url, {
-        hosts: settings.allowHost,
+        hosts: settings.webhookHost,
         method: 'POST',
         headers: {
           'content-type': 'application/json',

@@ -7,8 +7,6 @@ import { isResource, objectOf, objectsOf, textOf, type Resource } from '../model
 export interface Upstream {
   readonly base: string;
   readonly token?: string;
-  /** Other hosts to which its answers may point. */
-  readonly hosts: readonly string[];
 }
 
 export interface Question {
@@ -57,16 +55,15 @@ function resolve({ base }: Upstream, url: string): URL {
 }
 
 function send(upstream: Upstream, url: URL, body?: Resource, signal?: AbortSignal): Promise<Reply> {
-  const { origin } = new URL(upstream.base);
   return guardedFetch(url.href, {
-    hosts: [origin, ...upstream.hosts],
+    hosts: [new URL(upstream.base).origin],
     method: body ? 'POST' : 'GET',
     headers: {
       accept: 'application/fhir+json',
       // Some servers answer a repeated search from a cache, which would hide a namesake who was added since.
       'cache-control': 'no-cache',
       ...(body && { 'content-type': 'application/fhir+json' }),
-      ...(upstream.token && url.origin === origin && { authorization: `Bearer ${upstream.token}` }),
+      ...(upstream.token && { authorization: `Bearer ${upstream.token}` }),
     },
     body: body && stringifyJson(body),
     signal,

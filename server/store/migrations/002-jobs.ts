@@ -25,6 +25,7 @@ export const jobs: Migration = async (db, { text, integer, bytes }) => {
     sql`create index jobs_by_state on jobs (state, created_at)`,
     sql`create index jobs_by_client on jobs (client, created_at)`,
     sql`create index jobs_ended on jobs (ended_at) where ended_at is not null`,
+    sql`create index jobs_by_definitions on jobs (definitions)`,
     sql`create unique index jobs_linking on jobs (client, subject) where kind = 'link' and ended_at is null`,
 
     // Apart from the jobs, whose rows are rewritten at every step.
