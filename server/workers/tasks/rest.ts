@@ -13,7 +13,7 @@ import type { Release } from '../../model/release.js';
 import { checkMapSize } from '../request/inline.js';
 import type { TaskContext } from '../task.js';
 
-interface UploadInput {
+export interface UploadInput {
   readonly kind: DefinitionKind;
   readonly body: Content;
   /** The release to try first, and to make a resource of FML in. */
