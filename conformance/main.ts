@@ -11,6 +11,9 @@ import { roundTripSuite } from './round-trip.js';
 import { score, type Score } from './score.js';
 import { snapshots } from './snapshots.js';
 import { table } from './table.js';
+import { declarations } from './validation/declarations.js';
+import { seededFaults } from './validation/seeded-faults.js';
+import { validExamples } from './validation/valid-examples.js';
 
 const usage = 'Usage: npm run conformance -- CORPUS [--suite PATTERN] [--full] [--accept]';
 const suites = [
@@ -23,6 +26,9 @@ const suites = [
   snapshots,
   fhirpathSuite,
   seededMistakesSuite,
+  validExamples,
+  seededFaults,
+  declarations,
 ];
 
 const { values, positionals } = parseArgs({

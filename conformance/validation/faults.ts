@@ -125,7 +125,7 @@ const invariant: Seeder = (site) => {
   );
   if (keys.has('txt-1')) return [replaced(site, String(site.item).replace('>', '><script>alert(1)</script>'))];
   if (!isJsonObject(site.item)) return [];
-  return [...keys].flatMap((key) => (breaches[key] ? changed(site, breaches[key]) : []));
+  return [...keys].flatMap((key) => (breaches[key] ? [changed(site, breaches[key])] : []));
 };
 
 function spoilt(value: JsonValue): JsonValue {
