@@ -1,7 +1,7 @@
-import { once } from 'node:events';
 import { Command } from 'commander';
 import { serverSettings } from '../settings/settings.js';
 import { addSettings, readSettings } from './setting-options.js';
+import { stopSignal } from './stop-signal.js';
 
 const help = `
 Each flag is also an environment variable (--base-path is SMELTER_BASE_PATH) and a key of the config file (basePath).
@@ -13,11 +13,9 @@ async function serve(command: Command): Promise<void> {
   const settings = await readSettings(command, serverSettings);
   const { startServer } = await import('../http/server.js');
   const server = await startServer(settings);
-  const stop = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal)));
+  const stop = stopSignal();
   console.log(`Smelter is listening on ${server.url}`);
   await stop;
-  // A terminal and npm both pass on the one Ctrl-C, and the second must not cut running requests short.
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => undefined);
   await server.close();
 }
 

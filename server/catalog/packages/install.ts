@@ -22,6 +22,8 @@ export interface InstallOptions extends RegistryOptions {
   readonly maxPackageSize?: number;
   /** Whether a folder is copied into the cache. Without it, the folder is read where it is. */
   readonly copyFolders?: boolean;
+  /** Packages that the caller has already. A dependency that one of them meets is not installed. */
+  readonly held?: readonly PackageReference[];
   readonly onIssue?: (issue: Issue) => void;
 }
 
@@ -56,7 +58,7 @@ export async function installPackages(
     for (const dependency of dependent.dependencies) {
       if (isCorePackage(dependency) || seen.has(packageId(dependency))) continue;
       seen.add(packageId(dependency));
-      if (await chooseAmong([...packages.values()], dependency)) continue;
+      if (await chooseAmong([...packages.values(), ...(options.held ?? [])], dependency)) continue;
       const installed = await installDependency(dependency, dependent, installation);
       if (installed) packages.set(packageId(installed), installed);
     }
