@@ -57,7 +57,9 @@ function convert(example: Example, there: MapSet, back: MapSet): Conversion[] {
 
 function groupBy(conversions: readonly Conversion[], key: (one: Conversion) => string): [string, Conversion[]][] {
   const groups = new Map<string, Conversion[]>();
-  for (const one of conversions) groups.set(key(one), [...(groups.get(key(one)) ?? []), one]);
+  for (const one of conversions) {
+    if (!groups.get(key(one))?.push(one)) groups.set(key(one), [one]);
+  }
   return [...groups];
 }
 
