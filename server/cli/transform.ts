@@ -20,6 +20,15 @@ async function openMap(name: string, catalog: Catalog, command: Command): Promis
   return { map: found.map, catalog: await withFetched(command, found.catalog, found.map) };
 }
 
+/** Standard input has no name to go by, so it is taken to be like the files beside it. */
+function isBulk(files: readonly string[], { ndjson }: Flags): boolean {
+  const hasLines = (file: string): boolean => /\.(ndjson|jsonl)$/i.test(file);
+  if (ndjson || !files.some(hasLines)) return ndjson === true;
+  const other = files.find((file) => file !== '-' && !hasLines(file));
+  if (other === undefined) return true;
+  throw failure('usage', `NDJSON cannot be mixed with other sources. If ${other} is NDJSON too, add --ndjson.`);
+}
+
 async function run(mapName: string, files: string[], flags: Flags, command: Command): Promise<void> {
   if ([mapName, ...files].filter((name) => name === '-').length > 1) {
     throw failure('usage', 'Only one of the map and the sources can come from standard input.');
@@ -27,7 +36,9 @@ async function run(mapName: string, files: string[], flags: Flags, command: Comm
   const { group, dialect, validate, profile, explain, out } = flags;
   const format =
     flags.format ?? (['json', 'xml'] as const).find((extension) => out?.toLowerCase().endsWith(`.${extension}`));
+  const inBulk = isBulk(files, flags);
   const { catalog, map } = await openMap(mapName, await openFromOptions(command), command);
+  if (inBulk) return (await import('./bulk.js')).transformBulk({ catalog, map }, files, { ...flags, format });
   const { transform } = await import('../pipeline/transform.js');
   const sources = await Promise.all(files.map(readInput));
   const result = transform(catalog, map, sources, { format, group, dialect, validate, profile, explain, pretty: true });
@@ -57,10 +68,14 @@ export function transformCommand(): Command {
         'fhircraft',
       ]),
     )
+    .option('--ndjson', 'run the map on each line of the sources (default for .ndjson and .jsonl files)')
     .option('--out <PATH>', 'write the result to a file')
     .addHelpText(
       'after',
-      '\nExample:\n  smelter transform intake.fml response.json --load maps/ --validate --out bundle.json',
+      `
+Examples:
+  smelter transform intake.fml response.json --load maps/ --validate --out bundle.json
+  smelter transform person.fml people.ndjson --out patients.ndjson`,
     )
     .action(run);
   return addDefinitionOptions(command);

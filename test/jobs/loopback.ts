@@ -44,10 +44,7 @@ export async function webhookReceiver({ secret = webhookSecret, refusals = [] as
 }
 
 /** Repeats a check until it passes. */
-export async function eventually<T>(
-  check: () => T | Promise<T>,
-  limitMs = Number(process.env.EV ?? 45_000),
-): Promise<T> {
+export async function eventually<T>(check: () => T | Promise<T>, limitMs = 45_000): Promise<T> {
   const deadline = Date.now() + limitMs;
   for (let pause = 5; ; pause = Math.min(pause * 1.5, 200)) {
     try {

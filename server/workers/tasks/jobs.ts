@@ -18,7 +18,7 @@ function checkTransform(request: TransformRequest, context: TaskContext): MapNam
   entryInputs(catalog, map, options.group);
   for (const { data: text, syntax, name: file } of sources.map(documentOf)) {
     if (syntax === 'json') parseJson(text, file);
-    else if (syntax === 'xml') parseXml(new SourceText(text, file), context.limits.maxDepth);
+    else if (syntax === 'xml') parseXml(new SourceText(text, { file }), context.limits.maxDepth);
   }
   return { url: map.url, version: map.version };
 }
