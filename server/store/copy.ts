@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { sql } from 'kysely';
 import { failure } from '../model/issue.js';
-import { migrate, readFormatVersion } from './migrate.js';
+import { lockForChange, migrate, readFormatVersion } from './migrate.js';
 import { connectSqlite, explained, sqliteFile } from './sqlite.js';
 import { connectUrl, type StoreOptions } from './store.js';
 import type { Database, Dialect } from './tables.js';
@@ -13,8 +13,6 @@ interface Side {
   readonly dialect: Dialect;
 }
 
-/** The tables that have a row from the start. */
-const bookkeeping = ['store_format', 'last_change'];
 const batchRows = 500;
 const batchBytes = 8_000_000;
 
@@ -77,12 +75,12 @@ async function copy(source: Side, target: Side): Promise<Map<string, number>> {
   const snapshot = source.dialect === 'postgres' ? reading.setIsolationLevel('repeatable read') : reading;
   return snapshot.execute((from) =>
     target.db.transaction().execute(async (to) => {
+      await lockForChange(to, target.dialect);
+      // Even an empty store has this row.
       await to.deleteFrom('last_change').execute();
-      await to.deleteFrom('store_format').execute();
       const counts = new Map<string, number>();
       for (const table of tables) {
-        const count = await fill(to, table, rowsOf({ db: from, dialect: source.dialect }, table));
-        if (!bookkeeping.includes(table)) counts.set(table, count);
+        counts.set(table, await fill(to, table, rowsOf({ db: from, dialect: source.dialect }, table)));
       }
       return counts;
     }),
@@ -92,7 +90,8 @@ async function copy(source: Side, target: Side): Promise<Map<string, number>> {
 /** In the order of their creation, which puts a table after those that it refers to. */
 async function tableNames(sqlite: Database): Promise<string[]> {
   const query = sql<{ name: string }>`
-    select name from sqlite_master where type = 'table' and name not like 'sqlite_%' order by rowid`;
+    select name from sqlite_master
+    where type = 'table' and name not like 'sqlite_%' and name != 'store_format' order by rowid`;
   return (await query.execute(sqlite)).rows.map(({ name }) => name);
 }
 

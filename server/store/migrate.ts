@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { failure } from '../model/issue.js';
+import { failure, type FailureKind } from '../model/issue.js';
 import { migrations } from './migrations/index.js';
 import { columnTypes } from './migrations/migration.js';
 import type { Database, Dialect } from './tables.js';
@@ -15,9 +15,24 @@ export async function readFormatVersion(db: Database, dialect: Dialect): Promise
       : sql`select 1 from pg_tables where tablename = 'store_format' and schemaname = current_schema()`;
   if ((await table.execute(db)).rows.length === 0) return 0;
   const { version } = await db.selectFrom('store_format').select('version').executeTakeFirstOrThrow();
+  return knownVersion(version, 'failed');
+}
+
+/**
+ * Makes a transaction the only one that changes resources, packages or the format. A newer Smelter may have migrated
+ * the database since this one opened it, and this one must then not write to it.
+ */
+export async function lockForChange(transaction: Database, dialect: Dialect): Promise<void> {
+  const query = transaction.selectFrom('store_format').select('version');
+  // SQLite's transactions lock as they begin.
+  const { version } = await (dialect === 'postgres' ? query.forUpdate() : query).executeTakeFirstOrThrow();
+  knownVersion(version, 'unavailable');
+}
+
+function knownVersion(version: number, otherwise: FailureKind): number {
   if (version <= migrations.length) return version;
   throw failure(
-    'failed',
+    otherwise,
     `The database has format version ${version}, and this Smelter knows versions up to ${migrations.length}. ` +
       'It was not changed. Run a newer Smelter, or restore a backup from before the upgrade.',
   );
@@ -32,6 +47,7 @@ export async function migrate(database: Database, dialect: Dialect, upTo = migra
       await sql`create table store_format (version integer not null)`.execute(db);
       await db.insertInto('store_format').values({ version }).execute();
     }
+    await lockForChange(db, dialect);
     for (const migration of migrations.slice(version, upTo)) {
       await migration(db, columnTypes[dialect], dialect);
     }

@@ -1,4 +1,4 @@
-import type { SelectQueryBuilder } from 'kysely';
+import { sql, type SelectQueryBuilder, type SqlBool } from 'kysely';
 import type { DefinitionKind } from '../catalog/catalog.js';
 import type { ServedRelease } from '../model/release.js';
 import { heldAt } from './lifetime.js';
@@ -39,6 +39,8 @@ export interface HistoryQuery {
   readonly id?: string;
   /** An instant as `toISOString` gives it. */
   readonly since?: string;
+  /** Only the versions that were current at some time between two such instants. */
+  readonly during?: { readonly from: string; readonly to: string };
   readonly asOf: number;
   readonly offset: number;
   readonly count: number;
@@ -102,11 +104,16 @@ export function resourcesIn(db: Database): Resources {
       const { json, fml } = await query.executeTakeFirstOrThrow();
       return { json, fml: fml?.toString() };
     },
-    async history({ release, kind, id, since, asOf, offset, count }) {
+    async history({ release, kind, id, since, during, asOf, offset, count }) {
       let query = db.selectFrom('resources').where('release', '=', release).where('sequence', '<=', asOf);
       if (kind) query = query.where('kind', '=', kind);
       if (id) query = query.where('id', '=', id);
       if (since) query = query.where('last_updated', '>=', since);
+      if (during) {
+        const replacedBefore = sql`select 1 from resources as successor
+          where successor.sequence = resources.ended and successor.last_updated <= ${during.from}`;
+        query = query.where('last_updated', '<=', during.to).where(sql<SqlBool>`not exists (${replacedBefore})`);
+      }
       const { total } = await query.select(db.fn.countAll<number>().as('total')).executeTakeFirstOrThrow();
       return { total, page: await heads(query.orderBy('sequence', 'desc').limit(count).offset(offset)) };
     },

@@ -15,11 +15,13 @@ export function sqliteFile(folder: string): string {
 
 /** Kysely gives SQLite one connection, which a transaction holds: inside one, a query on the outer handle waits for ever. */
 export function connectSqlite(file: string, { readonly = false } = {}): Database {
-  const connection = explained(file, () => {
+  const open = (): Sqlite.Database => {
     if (!readonly) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
     return new Sqlite(file, { readonly, timeout: lockWaitMs });
-  });
-  return new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(connection, file) }) });
+  };
+  // Opened on first use, since Kysely closes only a connection that it has used.
+  const database = async (): Promise<SqliteDatabase> => adapt(explained(file, open), file);
+  return new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
 }
 
 /** Readers then never wait for a writer, and a commit is on the disk before it returns. */

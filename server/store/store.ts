@@ -1,5 +1,5 @@
 import { failure } from '../model/issue.js';
-import { migrate, readFormatVersion } from './migrate.js';
+import { lockForChange, migrate, readFormatVersion } from './migrate.js';
 import { migrations } from './migrations/index.js';
 import { packageChanges, packagesIn, type PackageChanges, type Packages } from './packages.js';
 import { resourceChanges, type ResourceChanges } from './resource-changes.js';
@@ -42,24 +42,31 @@ export interface Store extends StoreView {
 export async function openStore({ data, database }: StoreOptions): Promise<Store> {
   const dialect = database ? 'postgres' : 'sqlite';
   const db = database ? await connectUrl(database) : connectSqlite(sqliteFile(data));
+  let reader = db;
   try {
     const version = await readFormatVersion(db, dialect);
     if (dialect === 'sqlite') await makeDurable(db);
     if (version < migrations.length) await migrate(db, dialect);
+    // Every transform reads the store, and must not queue behind a long write for SQLite's one connection.
+    if (dialect === 'sqlite') reader = connectSqlite(sqliteFile(data), { readonly: true });
   } catch (error) {
     await db.destroy();
     throw error;
   }
   return {
-    ...viewOf(db),
+    ...viewOf(reader),
+    db,
     dialect,
     write: (work) =>
       db.transaction().execute(async (transaction) => {
-        // SQLite's transactions lock as they begin.
-        if (dialect === 'postgres') await transaction.selectFrom('last_change').selectAll().forUpdate().execute();
+        await lockForChange(transaction, dialect);
         return work(transactionOf(transaction));
       }),
-    close: () => db.destroy(),
+    async close() {
+      // The last connection to close folds the write-ahead log into the file, which takes one that can write.
+      if (reader !== db) await reader.destroy();
+      await db.destroy();
+    },
   };
 }
 

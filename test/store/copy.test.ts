@@ -28,6 +28,7 @@ async function using<T>(options: StoreOptions, work: (store: Store) => Promise<T
 
 /** Gives each table that is still empty a row, so that no table goes untested. */
 async function fillEmptyTables({ db }: Store) {
+  await sql`pragma foreign_keys = off`.execute(db);
   for (const { name, columns } of await db.introspection.getTables()) {
     if ((await sql`select 1 from ${sql.table(name)}`.execute(db)).rows.length) continue;
     const values = columns.map(({ dataType }) =>

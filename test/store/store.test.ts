@@ -121,6 +121,37 @@ describeDatabases((fresh) => {
     );
     expect(await store.db.selectFrom('store_format').selectAll().execute()).toEqual([{ version: 999 }]);
   });
+
+  test('stops writing once a newer Smelter has migrated its database', async () => {
+    const store = await open(await fresh());
+    await store.db.updateTable('store_format').set({ version: 999 }).execute();
+    await expect(save(store, 'a', {})).rejects.toThrow('format version 999');
+    expect(await store.sequence()).toBe(0);
+  });
+
+  test('a read neither waits for an open write nor sees it', async () => {
+    const store = await open(await fresh());
+    const seen = await store.write(async (transaction) => {
+      await transaction.save(maps, 'a', version({ url: 'urn:a' }));
+      return [await store.sequence(), await store.resources.urls(maps)];
+    });
+    expect([seen, await store.sequence()]).toEqual([[0, []], 1]);
+  });
+
+  test('a history gives the versions that were current at a time', async () => {
+    const store = await open(await fresh());
+    for (const year of [2021, 2022, 2023]) {
+      const { sequence } = await save(store, 'a', {});
+      const row = store.db.updateTable('resources').where('sequence', '=', sequence);
+      await row.set({ last_updated: `${year}-06-01T00:00:00.000Z` }).execute();
+    }
+    const versionsIn = async (year: number) => {
+      const during = { from: `${year}-01-01T00:00:00.000Z`, to: `${year}-12-31T23:59:59.999Z` };
+      const { page } = await store.resources.history({ ...maps, during, asOf: 3, offset: 0, count: 9 });
+      return page.map(({ versionId }) => versionId);
+    };
+    expect(await Promise.all([2020, 2021, 2022, 2024].map(versionsIn))).toEqual([[], [1], [2, 1], [3]]);
+  });
 });
 
 describe('SQLite', () => {

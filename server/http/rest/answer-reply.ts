@@ -24,8 +24,8 @@ export function replyOf(call: BaseCall, answer: Answer, returned: Return = 'repr
     'Last-Modified': head && new Date(head.lastUpdated).toUTCString(),
     Location: url,
     'Content-Location': url,
-    // Without it, a browser would take Last-Modified as leave to show an edited map as it was.
-    'Cache-Control': 'no-cache',
+    // FHIR gives all formats of a version one ETag, so a cache would answer a request for FML with the JSON it holds.
+    'Cache-Control': 'no-store',
     ...warningHeaders(issues),
   };
   if (status === 304) return { status, headers };
@@ -38,7 +38,8 @@ export function replyOf(call: BaseCall, answer: Answer, returned: Return = 'repr
 function warningHeaders(issues: readonly Issue[]): Record<string, string> {
   const warnings = issues.filter(({ severity }) => severity !== 'information');
   if (warnings.length === 0) return {};
-  const quoted = warnings.slice(0, warningsInHeader).map(({ message }) => {
+  const messages = [...new Set(warnings.map(({ message }) => message))];
+  const quoted = messages.slice(0, warningsInHeader).map((message) => {
     const printable = message.slice(0, longestWarning).replace(/[^ -~]/g, '?');
     return `199 smelter "${printable.replace(/["\\]/g, '\\$&')}"`;
   });

@@ -46,6 +46,8 @@ export interface Answer {
   /** Relative to the base. */
   readonly location?: string;
   readonly issues?: readonly Issue[];
+  /** Those that were installed, as `name#version`. */
+  readonly packages?: readonly string[];
 }
 
 export function etagOf({ versionId }: VersionHead): string {

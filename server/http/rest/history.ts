@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { failure, warning } from '../../model/issue.js';
 import type { JsonObject, Resource } from '../../model/json.js';
-import type { VersionHead } from '../../store/resources.js';
+import type { HistoryQuery, VersionHead } from '../../store/resources.js';
 import { timeRange } from '../../store/search/values.js';
 import { etagOf, isId, type Answer, type Base, type RestRequest } from './exchange.js';
 import { pageLinks, pageOf, pagingParameters, replyParameters } from './paging.js';
@@ -9,7 +9,7 @@ import { findReadOnly } from './read-only.js';
 import { readStored } from './read.js';
 import { subsetOf } from './subset.js';
 
-const known = ['_since', ...pagingParameters, ...replyParameters];
+const known = ['_since', '_at', ...pagingParameters, ...replyParameters];
 
 type HistoryRequest = Pick<RestRequest, 'id' | 'query' | 'strict'> & Partial<Pick<RestRequest, 'kind'>>;
 
@@ -27,7 +27,8 @@ export async function history(base: Base, { kind, id, query, strict }: HistoryRe
   if (strict && problems.length) throw failure('usage', problems.join(' '), { code: 'not-supported' });
   const subset = subsetOf(query, release);
   const page = await pageOf(query, store);
-  const { total, page: heads } = await store.resources.history({ release, kind, id, since: sinceOf(query), ...page });
+  const times = { since: instantsOf(query, '_since')?.from, during: instantsOf(query, '_at') };
+  const { total, page: heads } = await store.resources.history({ release, kind, id, ...times, ...page });
   const entry: JsonObject[] = [];
   for (const head of heads) {
     const whole = head.method === 'DELETE' ? undefined : (await readStored(base, head)).resource;
@@ -39,12 +40,12 @@ export async function history(base: Base, { kind, id, query, strict }: HistoryRe
   return { status: 200, resource, issues: problems.map((problem) => warning(problem, { code: 'not-supported' })) };
 }
 
-function sinceOf(query: URLSearchParams): string | undefined {
-  const text = query.get('_since');
+function instantsOf(query: URLSearchParams, name: string): HistoryQuery['during'] {
+  const text = query.get(name);
   if (!text) return undefined;
   const range = timeRange(text.replace(' ', '+'));
-  if (!range) throw failure('usage', `_since cannot be "${text}". Write a time such as 2024-03-01T12:00:00Z.`);
-  return new Date(range.low).toISOString();
+  if (!range) throw failure('usage', `${name} cannot be "${text}". Write a time such as 2024-03-01T12:00:00Z.`);
+  return { from: new Date(range.low).toISOString(), to: new Date(range.high).toISOString() };
 }
 
 function historyEntry(base: Base, head: VersionHead, resource: Resource | undefined): JsonObject {

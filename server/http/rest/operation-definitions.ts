@@ -28,6 +28,7 @@ const ownParameters = [
 /** The search parameters of any resource type that a base has routes for. */
 export function parametersOfType(release: ServedRelease, name: string): readonly SearchParameter[] {
   if (isDefinitionKind(name)) return searchParameters({ release, kind: name });
+  if (name === 'ImplementationGuide') return ['name', 'version'].map((key) => parameter(key, 'token', key));
   return name === type ? ownParameters : [];
 }
 

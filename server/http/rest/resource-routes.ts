@@ -60,8 +60,8 @@ function audited(call: BaseCall, answer: Answer): Answer {
   return answer;
 }
 
-/** Which resource was changed. */
-export function auditFields({ head }: Answer): Record<string, unknown> {
-  if (!head) return {};
+/** What was changed. */
+export function auditFields({ head, packages }: Answer): Record<string, unknown> {
+  if (!head) return { packages };
   return { resource: `${head.kind}/${head.id}`, versionId: head.versionId, url: head.url, version: head.version };
 }

@@ -1,4 +1,5 @@
 import { stringifyJson } from '../../formats/json-text.js';
+import { failure } from '../../model/issue.js';
 import type { BaseRoute, Route } from '../route.js';
 import { replyOf } from './answer-reply.js';
 import { baseOf, isStrict } from './base.js';
@@ -34,6 +35,9 @@ export const restRoutes: readonly BaseRoute[] = [
     summary: "Gives this base's CapabilityStatement.",
     right: 'public',
     handle(call) {
+      if (call.query.get('mode') === 'terminology') {
+        throw failure('usage', 'Smelter is no terminology server. Leave out "mode".', { code: 'not-supported' });
+      }
       const whole = capabilityStatement(call);
       return { resource: subsetOf(call.query, call.release)?.(whole) ?? whole };
     },

@@ -3,6 +3,7 @@ import { canonicalOf, highest } from '../../catalog/version.js';
 import { failure, warning, type Issue } from '../../model/issue.js';
 import { textOf } from '../../model/json.js';
 import type { VersionHead } from '../../store/resources.js';
+import { searchParameters } from '../../store/search/parameters.js';
 import type { StoreTransaction } from '../../store/store.js';
 import { HttpError } from '../http-error.js';
 import { checkVersion, findByCondition, findOne } from './conditions.js';
@@ -102,7 +103,7 @@ export async function save(base: WritableBase, request: WriteRequest, { id, exis
     throw failure('conflict', message, { code: 'duplicate' });
   }
   const { head, resource } = await base.store.save({ release: base.release, kind }, id, { method, ...upload });
-  const issues = [...(await placeWarnings(base, head)), ...upload.issues];
+  const issues = [...(await placeWarnings(base, head)), ...queryWarnings(base, request), ...upload.issues];
   return {
     status: head.created ? 201 : 200,
     head,
@@ -110,6 +111,13 @@ export async function save(base: WritableBase, request: WriteRequest, { id, exis
     location: locationOf(head),
     issues,
   };
+}
+
+/** Some clients write the condition of a create as a query, which FHIR gives no meaning. */
+function queryWarnings({ release }: Base, { kind, method, query }: WriteRequest): Issue[] {
+  if (method !== 'POST' || !searchParameters({ release, kind }).some(({ name }) => query.has(name))) return [];
+  const message = 'The query of a POST is no condition, so it was ignored. Send a condition as If-None-Exist.';
+  return [warning(message, { code: 'not-supported' })];
 }
 
 function locationOf({ kind, id, versionId }: VersionHead): string {

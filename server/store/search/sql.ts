@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sql, type RawBuilder, type SqlBool } from 'kysely';
 import type { Resource } from '../../model/json.js';
 import { heldAt } from '../lifetime.js';
@@ -47,6 +48,8 @@ export async function indexResource(db: Database, head: VersionHead, resource: R
     })),
   );
   for (let at = 0; at < rows.length; at += rowsInOneInsert) {
+    // SQLite answers within this turn of the event loop, so a large code system would hold up every other request.
+    if (at > 0) await nextTurn();
     await db
       .insertInto('search_values')
       .values(rows.slice(at, at + rowsInOneInsert))

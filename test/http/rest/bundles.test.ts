@@ -1,3 +1,4 @@
+import { registryOf } from '../../catalog/packages/fixtures.js';
 import { describeDatabases } from '../../store/databases.js';
 import { startTestServer, type TestServer } from '../test-server.js';
 import { conceptMap, genderMap, idsIn, mapUrl, messagesIn } from './samples.js';
@@ -127,4 +128,26 @@ test('the replies of a Bundle stay within the output size limit', async () => {
     .send({ resourceType: 'Bundle', type: 'transaction', entry: entries })
     .expect(422);
   expect(messagesIn(body)).toContain('--max-output-size');
+});
+
+test('a transaction installs the package that an ImplementationGuide names, or nothing', async () => {
+  const registry = await registryOf({ 'example.maps#1.0.0': {} });
+  const { http } = await startTestServer({ offline: false, registry: registry.url });
+  const guide = { resourceType: 'ImplementationGuide', packageId: 'example.maps', version: '1.0.0' };
+  const send = (last: object) =>
+    http
+      .post('/r4')
+      .send({
+        resourceType: 'Bundle',
+        type: 'transaction',
+        entry: [entry('POST', 'ImplementationGuide', guide), last],
+      });
+  const found = async () => (await http.get('/r4/ConceptMap?url=http://example.org/example.maps')).body.total;
+
+  await send(entry('GET', 'ConceptMap/absent')).expect(404);
+  expect(await found()).toBe(0);
+  const { body } = await send(create('beside')).expect(200);
+  expect(statusesIn(body)).toEqual([201, 201]);
+  expect(body.entry[0].response.location).toBe('ImplementationGuide/example.maps-1.0.0');
+  expect(await found()).toBe(1);
 });

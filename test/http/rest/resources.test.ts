@@ -164,6 +164,13 @@ describeDatabases((fresh) => {
     await post('versions', { version: '1.9.0' }).expect('Warning', /not the version that will run.*1\.10\.0/);
   });
 
+  test('a POST warns that its query is no condition', () =>
+    server.http
+      .post('/r4/ConceptMap?name=x')
+      .send(conceptMap('queried'))
+      .expect(201)
+      .expect('Warning', /If-None-Exist/));
+
   test('Prefer chooses what a change returns', async () => {
     await put('prefer').set('Prefer', 'return=minimal').expect(201, '').expect('ETag', 'W/"1"');
     const { body } = await put('prefer').set('Prefer', 'return=OperationOutcome').expect(200);

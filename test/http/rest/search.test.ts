@@ -121,6 +121,26 @@ describeDatabases((fresh) => {
     expect([await publishers(), await get('StructureDefinition/CareTeam')]).toEqual([[core.publisher], core]);
   });
 
+  test("a profile under a core type's URL reads back whole, and does not change how the type is read or written", async () => {
+    await server.store(`map "${mapUrl('team')}" = "Team"
+      uses "${careTeam}" as source
+      uses "${careTeam}" as target
+      group Main(source src : CareTeam, target tgt : CareTeam) { src.name -> tgt.name; src.note -> tgt.note; }`);
+    const team = { resourceType: 'CareTeam', name: '진료팀', note: [{ text: '가' }] };
+    const transformed = async () => (await server.http.post('/r4/StructureMap/team/$transform').send(team)).body;
+    const core = await get('StructureDefinition/CareTeam');
+    const element = [{ path: 'CareTeam' }, { path: 'CareTeam.note', max: '1', short: '설명' }];
+    const profile = { ...core, name: 'KR_CareTeam', snapshot: { element }, differential: { element } };
+
+    expect(await transformed()).toEqual(team);
+    await server.store(profile);
+    expect(await get('StructureDefinition/CareTeam')).toEqual({ ...profile, meta: expect.anything() });
+    expect(await transformed()).toEqual(team);
+    await server.http.delete('/r4/StructureDefinition/CareTeam').expect(200);
+    expect(await transformed()).toEqual(team);
+    await server.http.delete('/r4/StructureMap/team').expect(200);
+  });
+
   test('a new resource leaves the id of a core definition alone', async () => {
     const { id } = await server.store({ resourceType: 'StructureDefinition', url: 'http://example.org/Patient' });
     expect(id).not.toBe('Patient');

@@ -18,7 +18,8 @@ export async function processBundle(call: BaseCall): Promise<Reply> {
   const answers = await (type === 'batch' ? runBatch : runTransaction)(call, entries);
   const methods = entries.map(({ request }) => String(objectOf(request)?.method).toUpperCase());
   const isChange = (answer: Answer, at: number): boolean => answer.location !== undefined || methods[at] === 'DELETE';
-  call.audit({ changes: answers.filter((answer, at) => answer.head && isChange(answer, at)).map(auditFields) });
+  const changes = answers.filter((answer, at) => answer.packages ?? (answer.head && isChange(answer, at)));
+  call.audit({ changes: changes.map(auditFields) });
 
   const returned = preferredReturn(call) ?? 'representation';
   const entry: JsonObject[] = [];

@@ -3,44 +3,50 @@ import { failure, SmelterError, type Issue } from '../../../model/issue.js';
 import type { JsonObject } from '../../../model/json.js';
 import type { StoreTransaction } from '../../../store/store.js';
 import type { BaseCall } from '../../call.js';
+import type { Prepared } from '../../packages/prepare.js';
 import { change } from '../base.js';
 import type { Answer, Base } from '../exchange.js';
 import { findPlace, remove, save, type Place, type WriteRequest } from '../write.js';
 import { readEntry, stepOf, type Step } from './entry.js';
+import { installEntry, prepareEntry } from './guides.js';
 import { resolveReferences } from './references.js';
 import { replySizeGuard } from './reply-size.js';
 
 /** A step, and where it stands in the Bundle. */
-type Planned = Step & { readonly at: number; readonly fullUrl?: string };
+type Planned = (Step | { readonly effect: 'install'; readonly prepared: Prepared }) & {
+  readonly at: number;
+  readonly fullUrl?: string;
+};
 
-/** Reads every upload first, so that the store is locked only for the writing. */
+/** Reads every upload and package first, so that the store is locked only for the writing. */
 export async function runTransaction(call: BaseCall, entries: readonly JsonObject[]): Promise<Answer[]> {
   const steps: Planned[] = [];
   for (const [at, entry] of entries.entries()) steps.push(await inEntry(at, () => plan(call, entry, at)));
-  return change(call, (base) => apply(base, steps, replySizeGuard(call)));
+  return change(call, (base) => apply(call, base, steps));
 }
 
 async function plan(call: BaseCall, json: JsonObject, at: number): Promise<Planned> {
   const entry = readEntry(call, json);
   const step = await stepOf(call, entry);
   if (step) return { ...step, at, fullUrl: entry.fullUrl };
-  const message = `${entry.method} ${entry.path} cannot be part of a transaction, which is for definitions and packages. An operation can go in a batch.`;
+  const prepared = await prepareEntry(call, entry);
+  if (prepared) return { effect: 'install', prepared, at };
+  const message = `${entry.method} ${entry.path} cannot be part of a transaction, which reads and changes definitions and installs packages. An operation can go in a batch.`;
   throw failure('usage', message, { code: 'not-supported' });
 }
 
 /** In FHIR's order, whatever the Bundle's: deletions, creations, updates, and then reads. */
-async function apply(
-  base: Base<StoreTransaction>,
-  steps: readonly Planned[],
-  counted: (answer: Answer) => Answer,
-): Promise<Answer[]> {
+async function apply(call: BaseCall, base: Base<StoreTransaction>, steps: readonly Planned[]): Promise<Answer[]> {
+  const counted = replySizeGuard(call);
   const answers: Answer[] = [];
   const deleted = new Map<string, number>();
-  for (const { effect, at, request } of steps) {
-    if (effect !== 'remove') continue;
+  for (const { at, request } of steps.filter((step) => step.effect === 'remove')) {
     const { head } = (answers[at] = await inEntry(at, () => remove(base, request)));
     const id = head?.id ?? request.id;
     if (id) deleted.set(`${request.kind}/${id}`, at);
+  }
+  for (const { at, prepared } of steps.filter((step) => step.effect === 'install')) {
+    answers[at] = await inEntry(at, () => installEntry(call, base.store, prepared));
   }
   for (const { at, request, place, targets } of await placeAll(base, steps, deleted)) {
     answers[at] = await inEntry(at, async () => {
@@ -48,9 +54,8 @@ async function apply(
       return save(base, request, place);
     });
   }
-  for (const step of steps) {
-    if (step.effect !== 'read') continue;
-    answers[step.at] = await inEntry(step.at, async () => counted(await step.answer(base, step.request)));
+  for (const { at, request, answer } of steps.filter((step) => step.effect === 'read')) {
+    answers[at] = await inEntry(at, async () => counted(await answer(base, request)));
   }
   return answers;
 }
