@@ -6,12 +6,17 @@ import type { Outcome, Suite } from '../suite.js';
 import { findSpots, mistakeKinds, seedMistake, type Spot } from './seeds.js';
 import { readSubjects, type Subject } from './subjects.js';
 
-/** A mistake counts as found if its line has an error that the unchanged map does not have there. */
+interface Result extends Outcome {
+  readonly kind: Spot['kind'];
+  readonly asError: boolean;
+}
+
+/** A mistake counts as found if its line has an error or a warning that the unchanged map does not have there. */
 export const seededMistakesSuite: Suite = {
   name: 'seeded mistakes',
   async run({ corpus, full }) {
     const subjects = readSubjects(corpus);
-    const results: (Outcome & { kind: Spot['kind'] })[] = [];
+    const results: Result[] = [];
     // The same number of maps from each family, or the cross-version maps would be nine in ten.
     for (const family of new Set(subjects.map((subject) => subject.family))) {
       const members = subjects.filter((subject) => subject.family === family);
@@ -25,7 +30,9 @@ export const seededMistakesSuite: Suite = {
       const ofKind = results.filter((result) => result.kind === kind);
       return `${kind} ${ofKind.filter(({ failure }) => !failure).length}/${ofKind.length}`;
     });
-    return { outcomes: results, requiredRate: 0.95, report: `Found at their line: ${rates.join(', ')}.` };
+    const warned = results.filter(({ failure, asError }) => !failure && !asError).length;
+    const report = `Found at their line: ${rates.join(', ')}. Of those, ${warned} gave only a warning.`;
+    return { outcomes: results, requiredRate: 0.95, report };
   },
 };
 
@@ -36,7 +43,7 @@ function chooser(key: string): (count: number) => number {
 }
 
 /** Seeds mistakes of each kind in a map, one at a time. */
-async function seed(subject: Subject, perKind: number): Promise<(Outcome & { kind: Spot['kind'] })[]> {
+async function seed(subject: Subject, perKind: number): Promise<Result[]> {
   const [text, catalog, choose] = [subject.text(), await subject.catalog(), chooser(subject.id)];
   const keyOf = ({ location, message }: Issue): string => `${location?.line} ${message}`;
   const known = new Set(checkText(text, catalog).map(keyOf));
@@ -48,14 +55,20 @@ async function seed(subject: Subject, perKind: number): Promise<(Outcome & { kin
     );
     return chosen.flat().map((spot) => {
       const seeded = seedMistake(text, spot, choose);
-      const found = checkText(seeded, catalog).some(
-        (issue) => issue.severity === 'error' && issue.location?.line === spot.line && !known.has(keyOf(issue)),
+      const found = checkText(seeded, catalog).filter(
+        (issue) => issue.location?.line === spot.line && !known.has(keyOf(issue)),
       );
       const line = seeded.split(/\r\n?|\n/)[spot.line - 1]?.trim();
-      const failure = found
-        ? undefined
-        : `No new error on line ${spot.line}, for "${text.slice(spot.start, spot.end)}": ${line}`;
-      return { id: `mistake/${subject.id}/${kind}@${spot.start}`, kind, failure };
+      const failure =
+        found.length > 0
+          ? undefined
+          : `Nothing new on line ${spot.line}, for "${text.slice(spot.start, spot.end)}": ${line}`;
+      return {
+        id: `mistake/${subject.id}/${kind}@${spot.start}`,
+        kind,
+        failure,
+        asError: found.some(({ severity }) => severity === 'error'),
+      };
     });
   });
 }

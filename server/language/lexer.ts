@@ -1,5 +1,6 @@
 import { failure, type Location, type SmelterError, type Span } from '../model/issue.js';
 import { locator } from '../model/location.js';
+import { adviceAt } from './habits.js';
 import { readToken, unclosed, type Token } from './tokens.js';
 
 const whiteSpace = /\s/;
@@ -71,20 +72,24 @@ export class Lexer {
     return /[\r\n]/.test(this.text.slice(start, end));
   }
 
-  expected(wanted: string, advice = ''): SmelterError {
+  expected(wanted: string, hint = ''): SmelterError {
     const { token, previous } = this;
     // A quote left open swallows the text up to the next one, and the parser stumbles only there.
     if (previous && this.breaksLine(previous.start, previous.end)) {
       return this.error(unclosed(this.text.charAt(previous.start)), { start: previous.start, end: previous.start + 1 });
     }
-    if (token.kind === 'invalid') return this.error(token.value, token);
+    const advice = adviceAt(this.text, token.start);
+    if (token.kind === 'invalid') return this.error(token.value + advice, token);
     if (token.kind === 'end') {
       const end = this.previousEnd;
       return this.error(`Expected ${wanted}, but the text ends here.`, { start: end, end });
     }
     const shown = this.text.slice(token.start, Math.min(token.end, token.start + 40)).split(/[\r\n]/)[0];
     const quoted = token.kind === 'single' || token.kind === 'double';
-    return this.error(`Expected ${wanted}, but found ${quoted ? `the text ${shown}` : `"${shown}"`}.${advice}`, token);
+    return this.error(
+      `Expected ${wanted}, but found ${quoted ? `the text ${shown}` : `"${shown}"`}.${advice || hint}`,
+      token,
+    );
   }
 
   error(message: string, span: Span): SmelterError {

@@ -216,7 +216,7 @@ group g(source s, target t) {
   s.e wher x -> t.e = 'e';
   s.f -> t.f;
 
-group h(source s target t) {
+group h(source s t, target t) {
   s.g -> t.g = c(;
 }`;
     expect(findings(text)).toEqual([
@@ -227,7 +227,7 @@ group h(source s target t) {
       "8:16 Expected a closing ' for the text that starts here.",
       '9:7 Expected "->", "as", "where", "check", "log", "then" or ";", but found "wher". Did you mean "where"?',
       '12:1 Expected "}" to close what line 3 opens, but found "group".',
-      '12:18 Expected "," or ")" after an input, but found "target".',
+      '12:18 Expected "," or ")" after an input, but found "t".',
       '13:18 Expected an expression, but found ";".',
     ]);
     expect(recoverMap(text).parsed.map.groups[0].rules.map(({ name }) => name)).toEqual(['a', 'f']);

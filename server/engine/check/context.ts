@@ -112,12 +112,13 @@ export function readableKinds({ check }: Context): Binding['kind'][] {
   return check.loose ? ['source', 'implicit', 'target', 'constant'] : ['source', 'target', 'constant', 'implicit'];
 }
 
-/** Finds a variable, or reports that there is none. */
+/** Finds a variable, or reports that there is none. The advice is for when no variable is close. */
 export function requireBinding(
   context: Context,
   at: At,
   name: string,
   kinds: readonly Binding['kind'][],
+  advice = '',
 ): Binding | undefined {
   const found = findBinding(context, name, kinds);
   if (found || context.check.skippedNames.has(name)) return found;
@@ -133,7 +134,7 @@ export function requireBinding(
   const message =
     writes && findBinding(context, name, ['source'])
       ? `"${name}" is a source variable, and a map cannot write to its input.`
-      : `There is no ${writes ? 'target ' : ''}variable "${name}".${hint}`;
+      : `There is no ${writes ? 'target ' : ''}variable "${name}".${hint || advice}`;
   report(context, at, error('not-found', message));
   return undefined;
 }

@@ -1,9 +1,9 @@
-import type { Constant, Group, Import, MapPart } from '../../language/structure-map.js';
+import type { Constant, Group, Import, Input, MapPart } from '../../language/structure-map.js';
 import { didYouMean } from '../../model/suggestion.js';
 import { coreUrl, lastSegment } from '../../model/type-outline.js';
 import { ask, caution, error, report, type Binding, type Context } from './context.js';
 import { checkExpression } from './expression.js';
-import { requireType } from './names.js';
+import { findType, requireType } from './names.js';
 import { nothing, type Shape } from './shape.js';
 
 const longestChain = 50;
@@ -48,10 +48,10 @@ export function checkDeclarations(context: Context): void {
     const { answer, refusal } = ask(() => types.find(structure.url));
     if (answer) continue;
     const known = structure.url.startsWith(coreUrl) ? types.core.names.map((name) => coreUrl + name) : [];
-    const hint = nearUrl(structure.url, [
-      ...known,
-      ...catalog.matching('StructureDefinition', siblingsOf(structure.url)).map(({ url }) => url),
-    ]);
+    const siblings = catalog.matching('StructureDefinition', siblingsOf(structure.url)).map(({ url }) => url);
+    const meant = /^https?:\/\/(?:www\.)?hl7\.org\/fhir\/(?:StructureDefinition\/)?(\w+)$/i.exec(structure.url)?.[1];
+    const core = meant === undefined ? undefined : types.core.find(meant);
+    const hint = core ? ` Did you mean ${core.url}?` : nearUrl(structure.url, [...known, ...siblings]);
     const message = `The definition ${structure.url} is not known.${hint || ' Upload it, or load it or its package.'}`;
     report(context, { part: structure, field: 'url' }, error('not-found', refusal?.message ?? message));
   }
@@ -96,14 +96,23 @@ function checkInputs(group: Group, context: Context): void {
   checkUnique(inputs, 'input', ({ mode, name }) => `${mode} ${name}`, context);
   for (const input of inputs) {
     // FHIR has the code Any for any resource, but no definition of it.
-    if (input.type !== undefined && input.type !== 'Any')
-      requireType(context, { part: input, field: 'type' }, input.type, input.mode);
+    if (input.type !== undefined && input.type !== 'Any') checkInputType(input, input.type, context);
   }
   const isPair = inputs.map(({ mode, type }) => type && mode).join() === 'source,target';
   if (typeMode && !isPair) {
     const message = `${group.name} is never a default group: that takes one typed source, and then one typed target.`;
     report(context, { part: group, field: 'name' }, caution('invalid', message));
   }
+}
+
+/** No engine heeds the type of a called group's input, so maps that work name it by the aliases of their imports. */
+function checkInputType(input: Input, name: string, context: Context): void {
+  const at = { part: input, field: 'type' };
+  const imported = findType(context, name, input.mode) ? [] : (ask(() => context.map.reachableGroups()).answer ?? []);
+  const holder = imported.find(({ map }) => map !== context.map && map.structureNamed(name, input.mode))?.map;
+  if (!holder || context.map.structureNamed(name, input.mode)) return void requireType(context, at, name, input.mode);
+  const message = `"${name}" is an alias in ${holder.label}, and holds only there. Repeat its "uses" line here.`;
+  report(context, at, caution('not-found', message));
 }
 
 function checkUnique<T extends MapPart & { name: string }>(

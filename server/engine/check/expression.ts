@@ -8,8 +8,10 @@ import type { Span } from '../../model/issue.js';
 import { releases } from '../../model/release.js';
 import { didYouMean } from '../../model/suggestion.js';
 import { parseInMap } from '../compile/expression.js';
+import { neverEqual } from './comparison.js';
 import {
   ask,
+  caution,
   countOf,
   error,
   findBinding,
@@ -100,7 +102,7 @@ function infer(node: Expression, walk: Walk): Shape {
     case 'unary':
       return { ...infer(node.operand, walk), literal: undefined };
     case 'binary':
-      return binary(node, infer(node.left, walk), infer(node.right, walk), context);
+      return binary(node, infer(node.left, walk), infer(node.right, walk), walk);
     case 'type': {
       const type = namedType(node.type, node, infer(node.operand, walk), walk);
       return node.operator === 'is' ? coreShape(context, 'boolean') : type;
@@ -126,7 +128,7 @@ function child(input: Shape, node: Of<'name'>, { context, at }: Walk): Shape {
   const found = shapeIn(places);
   // The text of a primitive keeps its kind here, though a rule reads it as a string.
   const types = places.every(({ element }) => !element) ? places.map(({ owner }) => owner) : found.types;
-  return { types, open: input.open || found.open, many: input.many || found.many };
+  return { ...found, types, open: input.open || found.open, many: input.many || found.many };
 }
 
 function firstName(node: Of<'name'>, walk: Walk): Shape {
@@ -145,7 +147,8 @@ function firstName(node: Of<'name'>, walk: Walk): Shape {
   const variables = context.variables.filter(({ kind }) => variableKinds(walk).includes(kind));
   context.check.onUnknown?.(name, { elementsOf: focus, variables, functions: true });
   if (missingElement(focus, name) && !context.check.skippedNames.has(name)) {
-    const hint = didYouMean(name, [...variables.map((one) => one.name), ...elementNames(focus)]);
+    const known = [...variables.map((one) => one.name), ...elementNames(focus)];
+    const hint = name === 'null' ? ' Test with exists() or empty().' : didYouMean(name, known);
     const message = `"${name}" is neither a variable nor an element of ${describeTypes(focus.types)}.${hint}`;
     report(context, walk.at(node), error('not-found', message));
   }
@@ -221,7 +224,21 @@ function result(
   return { ...results, literal: undefined, many: results.many || (name === 'select' && input.many) };
 }
 
-function binary({ operator }: Of<'binary'>, left: Shape, right: Shape, context: Context): Shape {
+/** `2024-03`, with no spaces. */
+function isBareDate({ operator, left, right }: Of<'binary'>): boolean {
+  const isNumber = (side: Expression, digits: number): boolean =>
+    side.kind === 'literal' && side.type === 'integer' && side.end - side.start === digits;
+  return operator === '-' && isNumber(left, 4) && isNumber(right, 2) && right.start === left.end + 1;
+}
+
+function binary(node: Of<'binary'>, left: Shape, right: Shape, { context, at }: Walk): Shape {
+  const { operator } = node;
+  if (operator === '=' || operator === '!=') {
+    const finding = neverEqual(context, left, right) ?? neverEqual(context, right, left);
+    if (finding) report(context, at(right.literal === undefined ? node.left : node.right), finding);
+  }
+  if (isBareDate(node))
+    report(context, at(node.left), caution('value', 'This subtracts. A date starts with "@", as in @2024-03-05.'));
   // A union often lists alternatives, of which the data has one.
   if (operator === '|') return either([left, right]);
   if (operator === '&') return coreShape(context, 'string');

@@ -89,7 +89,8 @@ function complexMisfit(type: Type, stored: Type, refused: string): Finding | und
     .filter((name) => !/^(?:id|extension|modifierExtension)$/.test(name));
   const lost = own.filter((name) => !stored.element(name) && !stored.choice(name));
   if (lost.length === 0) return undefined;
-  if (lost.length === own.length || (isNamedType && type.kind !== 'logical' && stored.kind !== 'logical'))
+  const isCore = type.kind !== 'logical' && stored.kind !== 'logical';
+  if (lost.length === own.length || (isCore && (isNamedType || type.kind === 'resource')))
     return error('value', refused);
   return caution('value', `${refused} A copy leaves out: ${lost.join(', ')}.`);
 }

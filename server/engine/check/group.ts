@@ -29,11 +29,23 @@ export function checkGroup(linked: LinkedGroup, context: Context): void {
 function checkRules(rules: readonly Rule[], outer: Context): void {
   for (const rule of rules) {
     let context: Context = { ...outer, rule };
+    if (isBareExpression(rule)) {
+      const message = 'This rule has no "->", so it only reads. To write a value: src -> tgt.element = value;';
+      report(context, { part: rule }, caution('business-rule', message));
+    }
     for (const source of rule.sources) context = checkSource(source, context);
     for (const target of rule.targets) context = checkTarget(target, rule, context);
     for (const dependent of rule.dependents) checkCall(dependent, context);
     checkRules(rule.rules, context);
   }
+}
+
+/** `tgt.active = true;` parses, as a comparison. */
+function isBareExpression({ sources, targets, dependents, rules }: Rule): boolean {
+  const onlyReads = targets.length + dependents.length + rules.length === 0;
+  return (
+    onlyReads && sources.every(({ context, check, logMessage }) => context === '@expression' && !check && !logMessage)
+  );
 }
 
 /** What a group is given for one of its inputs. */

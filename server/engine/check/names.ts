@@ -52,7 +52,9 @@ export function declaredTypes(context: Context, { type: name, mode }: Input): Ty
   if (name === undefined) return [];
   const { map } = context;
   const type = findType(context, name, mode);
-  if (!type || type.kind === 'logical') return type ? [type] : [];
+  // A name that matches only a model's XML tag may as well be a misspelt core type.
+  if (!type || (type.facts.xmlName === name && !type.isNamed(name) && !map.structureNamed(name, mode))) return [];
+  if (type.kind === 'logical') return [type];
   const { types } = map.linker;
   const used = map.structures(mode).map(({ url }) => ask(() => types.find(url)).answer);
   const near = used.includes(type) ? undefined : used.find((one) => one?.kind === 'logical');

@@ -2,11 +2,23 @@ import type { Rule, Target } from '../../language/structure-map.js';
 import { isBareTarget } from '../compile/loose.js';
 import { defaultRoute } from '../default-route.js';
 import { outsideBinding } from './bindings.js';
-import { ask, bind, caution, error, report, requireBinding, type At, type Binding, type Context } from './context.js';
+import {
+  ask,
+  bind,
+  caution,
+  error,
+  findBinding,
+  readableKinds,
+  report,
+  requireBinding,
+  type At,
+  type Binding,
+  type Context,
+} from './context.js';
 import { describePlace, misfit, typesAt } from './fit.js';
 import { requirePlaces, stepsOf } from './names.js';
 import { newOutput } from './required.js';
-import { isKnown, nothing, type Shape } from './shape.js';
+import { describeTypes, isKnown, nothing, type Shape } from './shape.js';
 import { createdFor, fill, ownType, type Slot, type Written } from './slot.js';
 import { checkValue, type Value } from './value.js';
 
@@ -51,6 +63,12 @@ function writeWithoutElement(target: Target, start: Binding | undefined, value: 
     if (start?.output && target.transform !== undefined) start.output.complete = true;
     return start ?? { shape: nothing };
   }
+  if (target.variable === undefined)
+    report(
+      context,
+      at,
+      caution('business-rule', 'This value goes nowhere. Write it to an element, or name it with "as".'),
+    );
   const loops = context.loops.length;
   const item = context.item?.shape ?? nothing;
   if (!value.empty) return { shape: { ...value.shape, many: false }, loops };
@@ -108,6 +126,7 @@ function checkWrite(target: Target, slot: Slot, value: Value, context: Context):
   if (!place || slot.holder.shape.open) return;
   const at = target.transform === undefined ? slot.at : { part: target, field: 'transform' };
   checkCopy(slot, value, at, context);
+  checkEarlyCopy(target, context);
   const castsToOwnType = target.transform === 'cast' && target.parameters.length === 1;
   if (castsToOwnType && !places.some((one) => ownType(one)?.primitive)) {
     report(
@@ -131,6 +150,16 @@ function checkCopy({ places, holder }: Slot, value: Value, at: At, context: Cont
   );
   const finding = misfit(places, value.shape) ?? (bindings.every(Boolean) ? bindings[0] : undefined);
   if (finding) report(context, at, finding);
+}
+
+/** `create('Patient') as p, entry.resource = p`, before anything is written to `p`. */
+function checkEarlyCopy({ transform, parameters: [part] }: Target, context: Context): void {
+  if (transform !== 'copy' || part?.kind !== 'variable') return;
+  const { output, shape } = findBinding(context, part.name, readableKinds(context)) ?? {};
+  if (!output || !shape || !context.roots.includes(output)) return;
+  if (output.complete || output.children.size > 0 || output.passedTo.length > 0) return;
+  const message = `"${part.name}" is still empty, and what is written to it later does not reach this copy. Create it in place: = create('${describeTypes(shape.types)}') as ${part.name}.`;
+  report(context, { part }, caution('business-rule', message));
 }
 
 function holdsOne({ places, holder }: Slot): boolean {

@@ -54,7 +54,9 @@ export function checkParameter(parameter: Parameter, context: Context, focus?: S
   if (parameter.kind === 'literal') return { ...coreShape(context, parameter.type), literal: parameter.value };
   if (parameter.kind === 'expression')
     return checkExpression(context, { part: parameter, field: 'text' }, parameter.text, focus);
-  return requireBinding(context, { part: parameter }, parameter.name, readableKinds(context))?.shape ?? nothing;
+  const { name } = parameter;
+  const advice = /^(?:true|false)$/i.test(name) ? ` Write ${name.toLowerCase()}.` : ' A text goes between quotes.';
+  return requireBinding(context, { part: parameter }, name, readableKinds(context), advice)?.shape ?? nothing;
 }
 
 export function checkValue(target: Target, context: Context): Value {
@@ -107,6 +109,8 @@ function checkArgument(
     report(context, { part }, error('value', wrong('a whole number', quoted(literal))));
   } else if (callee === 'qty' && name === 'value' && literal !== undefined && !/\d/.test(literal)) {
     report(context, { part }, error('value', wrong('a number', quoted(literal))));
+  } else if (name === 'format' && /^to/.test(callee) && /YY|DD/.test(literal ?? '')) {
+    report(context, { part }, error('value', 'A format has yyyy for the year and dd for the day, in lower case.'));
   } else if (name === 'resource' && types.every((type) => type.kind !== 'resource' && type.kind !== 'logical')) {
     report(context, { part }, error('value', wrong('a resource')));
   } else if (

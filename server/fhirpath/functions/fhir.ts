@@ -1,9 +1,10 @@
 import { terminologyOf } from '../../catalog/terminology.js';
+import { xhtmlNamespace } from '../../formats/xml/document.js';
+import { narrativeFault, narrativeHasContent } from '../../formats/xml/narrative-rules.js';
 import type { Expression } from '../../language/fhirpath/expression.js';
 import { SmelterError } from '../../model/issue.js';
 import { childrenNamed, childText, type Node } from '../../model/node.js';
 import { compileValue, fault, misfit, reading, single } from '../context.js';
-import { delegate } from '../delegate.js';
 import { countOf, filter, firstOf, flatMap } from '../items.js';
 import { childStep } from '../paths.js';
 import { resolveReference } from '../references.js';
@@ -52,9 +53,8 @@ const htmlChecks: FunctionDefinition = {
   returns: 'boolean',
   compile: ofItem(({ type, value: html }, _, { context }) => {
     if (type.primitive !== 'string' || html === undefined) return undefined;
-    // FHIR asks for xml:lang in a translated narrative, but the package refuses it.
-    const plain = html.replace(/\sxml:(?:lang|space)=(["'])[\w-]*\1/g, '');
-    return delegate('%plain.htmlChecks()', { plain }, context);
+    const div = type.name === 'xhtml' ? html : `<div xmlns="${xhtmlNamespace}">${html}</div>`;
+    return context.values.boolean(narrativeFault(div) === undefined && narrativeHasContent(div));
   }),
 };
 

@@ -11,9 +11,10 @@ export function readGroup(reader: MapReader): Group {
     typeMode = readTypeMode(reader);
   }
   const name = reader.name('a group name');
-  // A brace or a mode after the name is a missing "(", and no sign of the STU3 syntax.
-  if (['{', ...inputModes].some((word) => reader.at(word))) throw reader.expected('"(" and the inputs of the group');
   const old = !reader.accept('(');
+  // A symbol or a mode after the name is a missing "(", and no sign of the STU3 syntax.
+  if (old && (reader.token.kind === 'symbol' || atInput(reader)))
+    throw reader.expected('"(" and the inputs of the group');
   const inputs = old ? [] : readInputs(reader);
   const parent = reader.accept('extends') ? reader.name('a group name after "extends"') : undefined;
   if (reader.accept('<')) {
@@ -40,6 +41,11 @@ function readTypeMode(reader: MapReader): Group['typeMode'] {
   return 'type-and-types';
 }
 
+function atInput(reader: MapReader): boolean {
+  return inputModes.some((mode) => reader.at(mode));
+}
+
+/** The HL7 engine needs no comma between inputs, and allows one after the last. */
 function readInputs(reader: MapReader): Input[] {
   const inputs: Input[] = [];
   if (reader.accept(')')) return inputs;
@@ -50,7 +56,7 @@ function readInputs(reader: MapReader): Input[] {
     const name = reader.name('the name of the input');
     const type = reader.accept(':') ? reader.dottedName('a type after ":"') : undefined;
     const whole = reader.since(start);
-    more = reader.accept(',');
+    more = reader.accept(',') ? !reader.at(')') : atInput(reader);
     const documentation = documentationOf([...comments, ...reader.commentsAfter()]);
     inputs.push(reader.place({ name: name.value, mode, type: type?.value, documentation }, { whole, name, type }));
   }

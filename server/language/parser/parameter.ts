@@ -40,7 +40,11 @@ export function readArguments(reader: MapReader, callee: string, lastIsExpressio
   reader.expect('(', `"(" and the arguments of ${callee}`);
   if (reader.accept(')')) return parameters;
   do parameters.push(readPlainParameter(reader, ends) ?? expressionParameter(reader, reader.expression()));
-  while (reader.accept(','));
+  while (
+    // The HL7 engine allows a comma after the last argument.
+    reader.accept(',') &&
+    !reader.at(')')
+  );
   reader.expect(')', `"," or ")" after an argument of ${callee}`);
   return parameters;
 }

@@ -81,7 +81,8 @@ const afterTarget = ['=', 'as', ',', 'then'];
 
 /** Reads the rule's name, if it has one, and its `;`. */
 function readEnd(reader: MapReader, alternatives: readonly string[]): Token | undefined {
-  const name = reader.atString() ? reader.take() : undefined;
+  const isBareName = ['number', 'backtick'].includes(reader.token.kind) && reader.at(';', reader.peek());
+  const name = reader.atString() || isBareName ? reader.take() : undefined;
   if (reader.accept(';')) return name;
   const { previousEnd, token } = reader;
   const nextRuleFollows =

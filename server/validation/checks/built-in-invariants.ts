@@ -1,5 +1,5 @@
+import { narrativeFault, narrativeHasContent } from '../../formats/xml/narrative-rules.js';
 import { childNamed, childrenNamed, childText, forEachChild, itemsOf, type Node } from '../../model/node.js';
-import { narrativeFault, narrativeHasContent } from './narrative.js';
 
 /** Whether it holds. A text is a "no" with its reason. */
 type BuiltIn = (node: Node) => boolean | string;
@@ -27,10 +27,14 @@ function containedAreReferredTo(resource: Node): boolean | string {
   return !stray || `Nothing refers to the ${stray.type.name} #${childText(stray, 'id') ?? ''}.`;
 }
 
+const mapArgument = 'StructureMap.group.rule.target.parameter';
+
 function localReferences(node: Node, found = new Set<string>()): Set<string> {
   forEachChild(node, (child, { name }) => {
     const { value = '', type } = child;
-    if (value.startsWith('#') && (name === 'reference' || type.isA('uri'))) found.add(value);
+    // A map names its own concept maps in the text of an argument.
+    const mayRefer = name === 'reference' || type.isA('uri') || node.type.path === mapArgument;
+    if (value.startsWith('#') && mayRefer) found.add(value);
     // Narrative may show a contained Binary.
     if (name === 'div') for (const [link] of value.matchAll(/(?<=(?:src|href)=["'])#[^"']+/g)) found.add(link);
     localReferences(child, found);

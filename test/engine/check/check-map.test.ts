@@ -27,7 +27,29 @@ test.each([
   ],
   ['scr.id as v;', 'error [scr] There is no variable "scr". Did you mean "src"?'],
   ['src.id as key -> tgt.id = kye;', 'error [kye] There is no variable "kye". Did you mean "key"?'],
-  ['src.id as a; src -> tgt.id = a;', 'error [a] There is no variable "a".'],
+  ['src.id as a; src -> tgt.id = a;', 'error [a] There is no variable "a". A text goes between quotes.'],
+  ['src -> tgt.active = True;', 'error [True] There is no variable "True". Write true.'],
+  ['src where gender != null;', expect.stringContaining('Test with exists() or empty().')],
+  ["src where gender = 'Male';", 'warning [\'Male\'] In valid data, "gender" is never "Male". Did you mean "male"?'],
+  ["src.gender as g where 'm' != g;", expect.stringContaining(`warning ['m'] In valid data, "gender" is never "m".`)],
+  ["src where maritalStatus = 'M';", expect.stringContaining(`warning ['M'] A CodeableConcept never equals the text`)],
+  ['tgt.active = true;', expect.stringContaining('warning [tgt.active = true;] This rule has no "->"')],
+  ['src -> tgt.active = true, "name";', expect.stringContaining('warning ["name"] This value goes nowhere.')],
+  ['src -> tgt.birthDate = 2020-01-31;', expect.stringContaining('warning [2020] This subtracts.')],
+  [
+    "src.id as v -> tgt.birthDate = toDate(v, 'DD/MM/YYYY');",
+    expect.stringContaining("error ['DD/MM/YYYY'] A format has yyyy for the year"),
+  ],
+  [
+    "src -> tgt.contact = create('Organization');",
+    'error [create] A value of type Organization does not fit Patient.contact, which takes Patient.contact.',
+  ],
+  [
+    "src -> create('Device') as d, tgt.contained = d, d.lotNumber = '1';",
+    expect.stringContaining(
+      'warning [d] "d" is still empty, and what is written to it later does not reach this copy.',
+    ),
+  ],
   ["src -> src.id = 'x';", 'error [src] "src" is a source variable, and a map cannot write to its input.'],
   ['src.deceased : Boolen as d;', 'error [Boolen] There is no type "Boolen". Did you mean "boolean"?'],
   ["src -> tgt.contained = create('Basik');", `error ['Basik'] There is no type "Basik". Did you mean "Basic"?`],
@@ -108,6 +130,7 @@ test.each([
 test('sound rules of every kind give no finding', () => {
   const rules = `
     src -> tgt: id, active, name;
+    src where gender = 'male' -> create('Device') as d, d.lotNumber = (2020 - 10), tgt.contained = d;
     src.deceasedBoolean as d -> tgt.deceased = d;
     src.name first as n then { n.family as f -> tgt.maritalStatus.text = f; };
     src.name as n -> tgt.contact as c, c.name as m then { n.family as f -> m.family = f; };
@@ -180,6 +203,24 @@ test('a missing definition or import is reported once, where it is declared', ()
   expect(check(head + main('src.a -> tgt.name;', 'Patient', 'P'), [`${header('types')}group g(source s) {}`])).toEqual([
     expect.stringMatching(/^error .* The definition .*Patinet is not known. Did you mean "Patient"\?$/),
     expect.stringMatching(/^error .* No map is known for the import .*tpyes. Did you mean "types"\?$/),
+  ]);
+});
+
+test.each(['https://hl7.org/fhir/StructureDefinition/Basic', 'http://hl7.org/fhir/Basic'])(
+  '%s is near a core URL',
+  (url) => {
+    expect(check(`uses "${url}" as source\n${main('')}`)).toEqual([
+      expect.stringContaining('Did you mean http://hl7.org/fhir/StructureDefinition/Basic?'),
+    ]);
+  },
+);
+
+test("an input's type that is an alias of an imported map only warns", () => {
+  const names = `${header('names')}uses "http://hl7.org/fhir/StructureDefinition/HumanName" alias Name as source
+    group other(source s) {}`;
+  const body = `imports "http://example.org/names"\n${main('src.name as n then name(n);')}group name(source n : Name) {}`;
+  expect(check(body, [names])).toEqual([
+    expect.stringContaining('warning [Name] "Name" is an alias in http://example.org/names'),
   ]);
 });
 

@@ -1,6 +1,5 @@
 import { SaxesParser } from 'saxes';
-
-const xhtmlNamespace = 'http://www.w3.org/1999/xhtml';
+import { xhtmlNamespace } from './document.js';
 
 function setOf(words: string): ReadonlySet<string> {
   return new Set(words.split(/\s+/));
@@ -16,7 +15,7 @@ const attributes =
   lang longdesc name nohref nowrap rel rev rowspan rules scope shape span src start style summary tabindex title type
   usemap valign value vspace width xml:lang xml:space`);
 
-/** The first thing in a narrative that is not plain, well-formed XHTML. FHIRPath's `htmlChecks()` gives no reason. */
+/** The first thing in a narrative that is not plain, well-formed XHTML. */
 export function narrativeFault(xhtml: string): string | undefined {
   let fault: string | undefined;
   let isRoot = true;
