@@ -48,8 +48,20 @@ function requestBody({ sources }: Case): [mediaType: string, body: Buffer | stri
   return ['application/fhir+json', JSON.stringify({ resourceType: 'Parameters', parameter })];
 }
 
-/** Runs a case as a client would, on a new server with an empty store. */
-export async function answerOverHttp(one: Case): Promise<Answer> {
+/** Posts the case's sources to `$transform`, with these further options. */
+export type Transformer = (format: 'json' | 'xml', options?: Record<string, string>) => Promise<Answer>;
+
+async function answerOf(request: () => Promise<string>): Promise<Answer> {
+  try {
+    return { output: await request() };
+  } catch (error) {
+    if (error instanceof Refusal) return { refusal: error.message };
+    throw error;
+  }
+}
+
+/** Sets a case up as a client would, on a new server with an empty store. */
+export async function overHttp<Result>(one: Case, use: (transform: Transformer) => Promise<Result>): Promise<Result> {
   const data = mkdtempSync(join(tmpdir(), 'smelter-conformance-'));
   const { fhirVersion, packages, group, dialect } = one;
   const server = await createServer({
@@ -59,22 +71,31 @@ export async function answerOverHttp(one: Case): Promise<Answer> {
     package: [...packages],
     cache: conformanceCache,
     offline: true,
+    workers: 1,
     logLevel: 'silent',
   });
   try {
-    for (const file of one.load) await upload(server.baseUrl, file);
-    const query = new URLSearchParams({
-      source: await upload(server.baseUrl, one.map),
-      ...(group && { group }),
-      ...(dialect && { dialect }),
+    const uploaded = await answerOf(async () => {
+      for (const file of one.load) await upload(server.baseUrl, file);
+      return upload(server.baseUrl, one.map);
     });
-    const url = `${server.baseUrl}/StructureMap/$transform?${query.toString()}`;
-    return { output: await post(url, ...requestBody(one), `application/fhir+${one.outputFormat}`) };
-  } catch (error) {
-    if (error instanceof Refusal) return { refusal: error.message };
-    throw error;
+    return await use(async (format, options) => {
+      if ('refusal' in uploaded) return uploaded;
+      const query = new URLSearchParams({
+        source: uploaded.output,
+        ...(group && { group }),
+        ...(dialect && { dialect }),
+        ...options,
+      });
+      const url = `${server.baseUrl}/StructureMap/$transform?${query.toString()}`;
+      return answerOf(() => post(url, ...requestBody(one), `application/fhir+${format}`));
+    });
   } finally {
     await server.close();
     rmSync(data, { recursive: true });
   }
+}
+
+export function answerOverHttp(one: Case): Promise<Answer> {
+  return overHttp(one, (transform) => transform(one.outputFormat));
 }
