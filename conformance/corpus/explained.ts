@@ -20,6 +20,13 @@ function valuePaths(value: unknown, path: string): string[] {
   );
 }
 
+/** Two runs differ in what `now()` gave them. */
+function withoutNow(json: string): string {
+  return json.replace(/\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-]\d\d:\d\d)/g, (time) =>
+    Math.abs(Date.parse(time) - Date.now()) < 600_000 ? 'now' : time,
+  );
+}
+
 /** Why the explanation of a case is wrong: it must hold the plain run's result, and the lineage of each value in it. */
 export async function judgeExplanation(one: Case, transform: Transformer): Promise<string | undefined> {
   const [plain, explained] = [await transform('json'), await transform('json', { explain: 'true' })];
@@ -29,7 +36,7 @@ export async function judgeExplanation(one: Case, transform: Transformer): Promi
   const resource = parameter.find(({ name }) => name === 'result')?.resource;
   const isWrapped = resource?.resourceType === 'Binary' && !/"resourceType":\s*"Binary"/.test(plain.output);
   const result = isWrapped ? Buffer.from(resource.data ?? '', 'base64').toString() : (stringify(resource) ?? 'null');
-  const difference = firstDifference(result, plain.output, 'json', one.ignore);
+  const difference = firstDifference(withoutNow(result), withoutNow(plain.output), 'json', one.ignore);
   if (difference) return `With explain: ${difference}`;
 
   const traced = new Set(

@@ -22,6 +22,7 @@ function placeParts({ rule, location }: IssueDetails): JsonObject[] {
     ...text('map', rule?.map),
     ...text('group', rule?.group),
     ...text('rule', rule?.rule),
+    ...text('file', location?.file),
     ...Object.entries(numbers).map(([name, value]) => ({ name, valueInteger: value })),
   ];
 }

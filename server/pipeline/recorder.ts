@@ -55,7 +55,7 @@ export class Recorder implements Tracer {
     const copied = source && run.isInput(source) ? [source] : undefined;
     this.origins.set(node, {
       site: frame.site,
-      from: copied ?? (earlier?.length ? earlier : this.recent),
+      from: copied ?? (earlier?.length ? earlier : [...this.recent]),
       item: run.item,
     });
   }

@@ -37,6 +37,13 @@ test('lineage follows a value through the output and through a built value', () 
   );
 });
 
+test('lineage holds nothing that a later rule read', () => {
+  const rules = `src.id as i -> tgt.id = append('p-', i); src.name as n where use = 'old' -> tgt.active = false;`;
+  const { json } = runRules(rules, { id: '1', name: [{ use: 'usual' }] }, { explain: true });
+  const [{ part }] = named(json, 'lineage');
+  expect(part.filter(({ name }) => name === 'source').map(valueOf)).toEqual(['Patient.id']);
+});
+
 test('unread lists what no rule used, and not what a condition used', () => {
   const source = {
     id: 'p',
