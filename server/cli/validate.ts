@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import type { Catalog } from '../catalog/catalog.js';
+import { countOf } from '../engine/check/context.js';
 import type { Content } from '../formats/content.js';
 import { describeIssue, SmelterError, type Issue } from '../model/issue.js';
-import { validateContent } from '../validation/validate.js';
+import { isUnchecked, validateContent } from '../validation/validate.js';
 import { addDefinitionOptions, openFromOptions, withFetched } from './definition-options.js';
 import { readInput, writeOutput } from './files.js';
 
@@ -34,15 +35,16 @@ async function validateFiles(
   for (const file of files) {
     const content = await readInput(file);
     const issues = issuesOf(content, catalog, profiles);
-    const count = (severity: Issue['severity']): string => {
-      const { length } = issues.filter((issue) => issue.severity === severity);
-      return `${length} ${severity}${length === 1 ? '' : 's'}`;
-    };
-    await writeOutput(
-      [...issues.map(describeIssue), `${content.name}: ${count('error')}, ${count('warning')}`].join('\n'),
-    );
+    await writeOutput([...issues.map(describeIssue), `${content.name}: ${summaryOf(issues)}`].join('\n'));
     if (issues.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   }
+}
+
+function summaryOf(issues: readonly Issue[]): string {
+  const count = (severity: Issue['severity']): string =>
+    countOf(issues.filter((issue) => issue.severity === severity && !isUnchecked(issue)).length, severity);
+  const gaps = issues.filter(isUnchecked).length;
+  return `${count('error')}, ${count('warning')}${gaps > 0 ? `, ${countOf(gaps, 'thing')} not checked` : ''}`;
 }
 
 /** A file that cannot be read as data does not stop the others. */

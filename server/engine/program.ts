@@ -17,7 +17,7 @@ export interface ProgramOptions {
   readonly dialect?: 'fhircraft';
   /** Whether to compile in the calls of a run's tracer. */
   readonly traced?: boolean;
-  conformsTo?(node: Node, url: string): boolean;
+  conformsTo?(node: Node, url: string, warn: (message: string) => void): boolean;
 }
 
 /** A map compiled from one entry group. Each group that it reaches is compiled when it is first called. */

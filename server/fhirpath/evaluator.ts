@@ -10,7 +10,7 @@ import type { Scope, Session } from './scope.js';
 export interface Environment {
   readonly catalog: Catalog;
   /** The validator, for `conformsTo()`. */
-  conformsTo(node: Node, url: string, catalog: Catalog): boolean;
+  conformsTo(node: Node, url: string, catalog: Catalog, warn: (message: string) => void): boolean;
 }
 
 export type Variables = ReadonlyMap<string, readonly Node[]>;
@@ -42,7 +42,7 @@ export function compileText(
     inMap: false,
     variable: (name) =>
       hasVariable(name) ? ({ session }) => (session.memo.get(variablesKey) as Variables).get(name) : undefined,
-    conformsTo: (node, url) => conformsTo(node, url, catalog),
+    conformsTo: (node, url, warn) => conformsTo(node, url, catalog, warn),
     locate: locator(text),
     onStep,
   });

@@ -34,7 +34,7 @@ export interface Scope {
   variable(name: string): ((frame: Frame) => Node | readonly Node[] | undefined) | undefined;
   /** The type that one of a map's aliases stands for. */
   findType?(name: string): Type | undefined;
-  conformsTo?(node: Node, url: string): boolean;
+  conformsTo?(node: Node, url: string, warn: (message: string) => void): boolean;
   /** Called for each node whose value or whole content an expression uses, but not for those it walks through. */
   readonly onRead?: (frame: Frame, node: Node) => void;
   /** Called with the result of each part of the expression, innermost first. */

@@ -21,6 +21,14 @@ export interface ReadOptions {
   readonly onNode?: (node: Node, span: Span) => void;
 }
 
+/** How to write an element that was found under its own name, and still not recognised. */
+function formAdvice(element: Element | undefined): string | undefined {
+  if (element?.facts.representation?.includes('xmlAttr')) return ' In XML, it is an attribute.';
+  if (!element?.choice) return undefined;
+  const { name } = element.members.find(({ type }) => type.name === 'string') ?? element.members[0] ?? element;
+  return name === element.name ? undefined : ` Add the type to its name, as in "${name}".`;
+}
+
 /** What the readers of all formats share: choosing types, and saying what was skipped or bent. */
 export class Reading {
   constructor(
@@ -107,11 +115,12 @@ export class Reading {
 
   unknownElement(owner: Node, name: string, start: number): void {
     const { type } = owner;
-    const [missing] = type.element(name)?.missingTypes ?? [];
+    const meant = type.element(name);
+    const [missing] = meant?.missingTypes ?? [];
     const names = type.elements.flatMap((element) => element.members.map((member) => member.name));
     const message = missing
       ? `"${name}" was skipped, because the definition of its type, ${missing}, is not loaded.`
-      : `${type.path} has no element "${name}", so it was skipped.${didYouMean(name, names)}`;
+      : `${type.path} has no element "${name}", so it was skipped.${formAdvice(meant) ?? didYouMean(name, names)}`;
     this.skipped(message, `${this.pathOf(owner)}.${name}`, start, start + name.length + 2);
   }
 

@@ -44,7 +44,7 @@ export function programFor(
       group,
       dialect,
       traced,
-      conformsTo: (node, url) => conformsTo(node, url, catalog),
+      conformsTo: (node, url, warn) => conformsTo(node, url, catalog, warn),
     });
     programs.set(key, program);
   }

@@ -21,8 +21,9 @@ export interface ValidationOptions {
 /** Errors and warnings in the order of the tree, and then what could not be checked. */
 export function validateTree(root: Node, catalog: Catalog, { profiles = [] }: ValidationOptions = {}): Finding[] {
   const { faults, gaps } = walkTree(root, catalog, profiles);
-  const unchecked = Array.from(gaps, ([reason, { node, count }]): Fault => {
-    const message = `Not checked${count > 1 ? ` (${count} places)` : ''}: ${reason}.`;
+  const unchecked = Array.from(gaps, ([reason, nodes]): Fault => {
+    const [node = root] = nodes;
+    const message = `Not checked${nodes.size > 1 ? ` (${nodes.size} places)` : ''}: ${reason}.`;
     return { severity: 'warning', code: 'not-supported', message, node };
   });
   const pathOf = pathFinder();
@@ -32,20 +33,31 @@ export function validateTree(root: Node, catalog: Catalog, { profiles = [] }: Va
   }));
 }
 
-/** Fails if the content cannot be read at all. */
+export function isUnchecked({ severity, code }: Issue): boolean {
+  return severity === 'warning' && code === 'not-supported';
+}
+
+/** Findings in the order of the text, and then what could not be checked. Fails if the content cannot be read at all. */
 export function validateContent(content: Content, catalog: Catalog, options: ValidationOptions = {}): Issue[] {
   // A resource names its own type, but other instances need not.
   const named = options.profiles?.map((url) => catalog.types.find(url));
   const type = named?.find((one) => one && (one.kind !== 'resource' || one.release !== catalog.release));
   const { root, issues, locate } = readInstance(content, catalog, type);
-  return [...issues, ...locate(validateTree(root, catalog, options))];
+  const all = [...issues, ...locate(validateTree(root, catalog, options))];
+  const startOf = ({ location }: Issue): number => location?.start ?? 0;
+  return all.sort((a, b) => Number(isUnchecked(a)) - Number(isUnchecked(b)) || startOf(a) - startOf(b));
 }
 
-/** Whether a node has no errors under a profile. Fails if the profile is not at hand. */
-export function conformsTo(node: Node, url: string, catalog: Catalog): boolean {
+/** Whether a node has no errors under a profile. Warns if a "yes" is partial, and fails if the profile is not at hand. */
+export function conformsTo(node: Node, url: string, catalog: Catalog, warn?: (message: string) => void): boolean {
   const profile = rulebookOf(catalog, node.type.release).profile(url);
   if (isUnknown(profile)) throw failure('failed', `conformsTo() cannot tell, since ${profile.unknown}.`);
-  return !walkTree(node, catalog, [url]).faults.some(({ severity }) => severity === 'error');
+  const { faults, gaps } = walkTree(node, catalog, [url]);
+  if (faults.some(({ severity }) => severity === 'error')) return false;
+  const [reason] = gaps.keys();
+  if (reason !== undefined)
+    warn?.(`conformsTo() found no error under ${url}, but could not check everything: ${reason}.`);
+  return true;
 }
 
 function walkTree(root: Node, catalog: Catalog, profiles: readonly string[]): Walk {

@@ -15,16 +15,23 @@ const deepestTrial = 24;
 
 const compiledChecks = new WeakMap<Checklist, readonly Check[]>();
 
+/** Each reason why something was not checked, with the nodes that it concerns. */
+type Gaps = Map<string, Set<Node>>;
+
+interface Trial {
+  readonly errors: readonly Fault[];
+  readonly gaps?: Gaps;
+}
+
 /** What the trials of a run share with it. */
 interface Shared {
   readonly session: Session;
-  readonly trials: Map<Node, Map<Plan | undefined, readonly Fault[]>>;
+  readonly trials: Map<Node, Map<Plan | undefined, Trial>>;
 }
 
 export class Walk implements Run {
   readonly faults: Fault[] = [];
-  /** Each reason why something was not checked, with the first node that it concerns and how many it does. */
-  readonly gaps = new Map<string, { readonly node: Node; last: Node; count: number }>();
+  readonly gaps: Gaps = new Map();
   readonly session: Session;
   readonly isTrial: boolean;
   private readonly said = new Map<Node, Set<string>>();
@@ -50,18 +57,18 @@ export class Walk implements Run {
   }
 
   unchecked(node: Node, reason: string): void {
-    const gap = this.gaps.get(reason);
-    if (!gap) this.gaps.set(reason, { node, last: node, count: 1 });
-    else if (gap.last !== node) Object.assign(gap, { last: node, count: gap.count + 1 });
+    this.gaps.set(reason, (this.gaps.get(reason) ?? new Set<Node>()).add(node));
   }
 
   trial(node: Node, plan: Plan): readonly Fault[] | Unknown {
     if (this.depth >= deepestTrial) return { unknown: `profiles refer to each other more than ${deepestTrial} deep` };
-    const faults = this.errorsOf(node, plan);
-    if (faults.length === 0) return faults;
+    const { errors, gaps = [] } = this.attempt(node, plan);
     const plain = new Walk(this.rules, this.shared);
-    for (const fault of this.errorsOf(node, undefined)) plain.report(fault);
-    return faults.filter((fault) => !plain.said.get(fault.node)?.has(fault.message));
+    if (errors.length > 0) for (const fault of this.attempt(node, undefined).errors) plain.report(fault);
+    const faults = errors.filter((fault) => !plain.said.get(fault.node)?.has(fault.message));
+    // A node fits only as far as it could be checked.
+    if (faults.length === 0) for (const [reason, nodes] of gaps) nodes.forEach((one) => this.unchecked(one, reason));
+    return faults;
   }
 
   /** Adds the plans that depend on what a node holds. */
@@ -93,18 +100,18 @@ export class Walk implements Run {
     }
   }
 
-  private errorsOf(node: Node, plan: Plan | undefined): readonly Fault[] {
+  private attempt(node: Node, plan: Plan | undefined): Trial {
     const { trials } = this.shared;
-    const byPlan = trials.get(node) ?? new Map<Plan | undefined, readonly Fault[]>();
+    const byPlan = trials.get(node) ?? new Map<Plan | undefined, Trial>();
     const known = byPlan.get(plan);
     if (known) return known;
     // References may lead back here. Until it is known, the node is taken to fit.
-    trials.set(node, byPlan.set(plan, []));
+    trials.set(node, byPlan.set(plan, { errors: [] }));
     const walk = new Walk(this.rules, this.shared, this.depth + 1);
     walk.visit(node, checklistOf(this.rules, node.type, plan ? [plan] : []));
-    const errors = walk.faults.filter(({ severity }) => severity === 'error');
-    byPlan.set(plan, errors);
-    return errors;
+    const trial = { errors: walk.faults.filter(({ severity }) => severity === 'error'), gaps: walk.gaps };
+    byPlan.set(plan, trial);
+    return trial;
   }
 }
 

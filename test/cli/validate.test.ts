@@ -17,6 +17,11 @@ test('validate exits with 0 for a valid file, and with 1 where a profile finds e
   });
 });
 
+test('the summary counts what was not checked apart from warnings', () => {
+  const claiming = observation.replace('{', '{"meta": {"profile": ["urn:gone"]}, ');
+  expect(smelter(['validate', '-'], claiming).stdout).toContain('stdin: 0 errors, 0 warnings, 1 thing not checked\n');
+});
+
 test('types writes to standard output', () => {
   expect(smelter(['types', pressure])).toMatchObject({
     status: 0,

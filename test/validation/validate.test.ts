@@ -31,9 +31,9 @@ describe.each(['4.0', '4.3', '5.0'])('FHIR %s', (release) => {
     });
     expect(issuesIn(wrong, catalog)).toEqual(
       containing(
+        'error Patient.id: "a_b" is not a valid id',
         'error Patient.birthdate: Patient has no element "birthdate"',
         'error Patient.active: "active" must be a JSON boolean',
-        'error Patient.id: "a_b" is not a valid id',
         'error Patient.name[0]: ele-1',
         'error Patient.name[1].family: A value cannot be empty',
         'error Patient.name[1].period: per-1',
@@ -153,6 +153,58 @@ test('a change of a profile is seen at once', () => {
   expect(conformsTo(tree(patient({ active: true })), named.url, catalog)).toBe(false);
   layer.add(entryFromResource(profile('Named', 'Patient', { active: { min: 1 } })));
   expect(conformsTo(tree(patient({ active: true })), named.url, catalog)).toBe(true);
+});
+
+test('conformsTo warns where its "yes" rests on something that it could not check', () => {
+  const coded = profile('Coded', 'Patient', {
+    maritalStatus: { binding: { strength: 'required', valueSet: `${base}gone` } },
+  });
+  const married = patient({ id: 'p', maritalStatus: { coding: [{ system: 'urn:s', code: 'M' }] } });
+  const warnings = [];
+  expect(conformsTo(tree(married), coded.url, catalogOf(coded), (message) => warnings.push(message))).toBe(true);
+  expect(warnings).toEqual([expect.stringContaining(`could not check everything: the binding to ${base}gone`)]);
+});
+
+test("what could not be checked of a reference's target profile is reported", () => {
+  const coded = profile('Coded', 'Patient', {
+    maritalStatus: { binding: { strength: 'required', valueSet: `${base}gone` } },
+  });
+  const about = profile('About', 'Observation', {
+    subject: { type: [{ code: 'Reference', targetProfile: [coded.url] }] },
+  });
+  const contained = [patient({ id: 'p', maritalStatus: { coding: [{ system: 'urn:s', code: 'M' }] } })];
+  const instance = { ...observation, meta: { profile: [about.url] }, contained, subject: { reference: '#p' } };
+  expect(issuesIn(instance, catalogOf(coded, about))).toEqual(containing(`Not checked: the binding to gone`));
+});
+
+test('identities that lead nowhere are warned of', () => {
+  const uuid = 'urn:uuid:11111111-1111-4111-8111-111111111111';
+  const instance = bundle(
+    {
+      fullUrl: '7',
+      resource: patient({ identifier: [{ system: '1.2.3' }], managingOrganization: { reference: uuid } }),
+    },
+    { fullUrl: 'http://example.org/Patient/12', resource: patient({ id: '1' }) },
+    { fullUrl: 'http://example.org/Patient/2', resource: patient({ id: '2' }) },
+  );
+  expect(issuesIn(instance, catalogOf())).toEqual(
+    containing(
+      'warning Bundle.entry[0].fullUrl: A fullUrl must be absolute',
+      'warning Bundle.entry[0].resource.identifier[0].system: A system must be an absolute URI',
+      'warning Bundle.entry[0].resource.managingOrganization: No entry of the Bundle has the fullUrl',
+      'warning Bundle.entry[1].fullUrl: The fullUrl disagrees with its resource, which is Patient/1.',
+    ),
+  );
+});
+
+test.each([
+  ['{"resourceType": "Patient", "deceased": true}', 'Add the type to its name, as in "deceasedBoolean".'],
+  ['<Patient xmlns="http://hl7.org/fhir"><gender>male</gender></Patient>', 'Write <gender value="..."/>.'],
+  ['<Patient xmlns="http://hl7.org/fhir"><extension><url value="urn:a"/></extension></Patient>', 'it is an attribute.'],
+])('%s is told the right form', (data, advice) => {
+  expect(validateContent({ data }, catalogOf()).map(({ message }) => message)).toContainEqual(
+    expect.stringContaining(advice),
+  );
 });
 
 test('conformsTo fails for a profile that is not loaded', () => {

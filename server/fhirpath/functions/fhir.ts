@@ -40,7 +40,7 @@ const conformsTo = ofItem((item, [profile], running) => {
   const url = textArgument(profile, running);
   if (!scope.conformsTo) throw fault(context, 'conformsTo() cannot be used here.');
   try {
-    return values.boolean(scope.conformsTo(item, url));
+    return values.boolean(scope.conformsTo(item, url, (message) => frame.session.warn(message)));
   } catch (error) {
     // Published maps name profiles that are not loaded, and go on without them.
     if (!(error instanceof SmelterError) || error.kind === 'limit') throw error;

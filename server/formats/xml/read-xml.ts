@@ -69,7 +69,10 @@ class XmlReader {
     }
     if (isBlank(text)) return node;
     if (layout.text) this.addText(node, layout.text, text, xml);
-    else this.skipped(node, xml, `<${xml.name}> cannot hold text, so it was skipped.`);
+    else {
+      const advice = node.type.primitive ? ` Write <${xml.name} value="..."/>.` : '';
+      this.skipped(node, xml, `<${xml.name}> cannot hold text, so it was skipped.${advice}`);
+    }
     return node;
   }
 

@@ -1,6 +1,7 @@
 import type { CheckCompiler } from '../run.js';
 import { bindings } from './bindings.js';
 import { allowedTypes, gaps } from './elements.js';
+import { identities } from './identities.js';
 import { invariants } from './invariants.js';
 import { limits } from './limits.js';
 import { primitiveFormat } from './primitives.js';
@@ -16,5 +17,6 @@ export const checkCompilers: readonly CheckCompiler[] = [
   limits,
   bindings,
   referenceTargets,
+  identities,
   invariants,
 ];

@@ -7,7 +7,7 @@ import type { Rulebook } from '../plan/rulebook.js';
 import { blame, distinctBy, type Check, type CheckCompiler, type Run } from '../run.js';
 import { chooseProfile } from './profiles.js';
 
-const restfulUrl = /(?:^|\/)([A-Z][A-Za-z]+)\/[A-Za-z0-9.-]{1,64}(?:\/_history\/[A-Za-z0-9.-]{1,64})?$/;
+export const restfulUrl = /(?:^|\/)([A-Z][A-Za-z]+)\/[A-Za-z0-9.-]{1,64}(?:\/_history\/[A-Za-z0-9.-]{1,64})?$/;
 const searchUrl = /^([A-Z][A-Za-z]+)\?/;
 
 function referenceOf(node: Node): Node | undefined {

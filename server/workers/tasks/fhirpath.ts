@@ -1,7 +1,6 @@
 import { evaluateForLab } from '../../fhirpath/lab.js';
 import { packageVersion } from '../../model/installation.js';
 import { failure } from '../../model/issue.js';
-import type { Node } from '../../model/node.js';
 import { conformsTo } from '../../validation/validate.js';
 import type { OperationRequest } from '../request/arguments.js';
 import { requireInline } from '../request/inline.js';
@@ -15,6 +14,6 @@ export function fhirpathTask(request: OperationRequest, context: TaskContext): W
   const { given, subject, answer } = invocationOf(request, context);
   if (subject()) throw failure('usage', 'The body must be Parameters, with "expression" and "resource".');
   const parameter = given.named('expression', 'context', 'resource', 'variables');
-  const environment = { catalog, conformsTo: (node: Node, url: string) => conformsTo(node, url, catalog) };
+  const environment = { catalog, conformsTo };
   return answer(evaluateForLab({ resourceType: 'Parameters', parameter }, environment, `Smelter ${packageVersion()}`));
 }
