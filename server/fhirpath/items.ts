@@ -1,4 +1,5 @@
 import { Node, noNodes } from '../model/node.js';
+import { checkSize } from './size.js';
 
 /** A collection. An empty one and a single item need no array, so the common results allocate nothing. */
 export type Items = Node | readonly Node[] | undefined;
@@ -26,6 +27,7 @@ export function flatMap(items: Items, each: (item: Node, position: number) => It
     const more = each(items[position] as Node, position);
     if (more instanceof Node) (found ??= []).push(more);
     else if (more) for (const item of more) (found ??= []).push(item);
+    if (found) checkSize(found, 'items');
   }
   return found;
 }

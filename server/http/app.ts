@@ -18,6 +18,7 @@ const exposedHeaders = [
   'Last-Modified',
   'Location',
   'Retry-After',
+  'Warning',
   'WWW-Authenticate',
   'X-Progress',
   'X-Request-Id',
@@ -41,6 +42,8 @@ export async function createApp(services: Services, rate: RateLimit): Promise<Ex
   app.use((request, response, next) => {
     // Some clients escape the `$` of an operation.
     if (request.url.includes('/%24')) request.url = request.url.replace(/^([^?]*\/)%24/, '$1$$');
+    // Others put a slash after a base URL that ends in one.
+    if (request.url.includes('//')) request.url = request.url.replace(/^\/[^?]*/, (path) => path.replace(/\/+/g, '/'));
     if (request.headers['accept-encoding']) compress(request, response, next);
     else next();
   });
@@ -48,7 +51,10 @@ export async function createApp(services: Services, rate: RateLimit): Promise<Ex
     new Call(request, response, services, settings.fhirVersion);
   const root = routerOf(routes.root, dispatch, rootCall);
   // The bases come first, for speed, except one that would hide the other routes.
-  if (settings.basePath === '') app.use(root);
+  if (settings.basePath === '') {
+    const isBatch = ({ method, path }: Request): boolean => method === 'POST' && path === '/';
+    app.use((request, response, next) => (isBatch(request) ? next() : root(request, response, next)));
+  }
   for (const [path, release] of basesOf(settings)) {
     const baseCall = (request: Request, response: Response): BaseCall =>
       new BaseCall(request, response, services, release);

@@ -11,7 +11,7 @@ export const limitSettings = {
   maxRunTime: duration('the longest synchronous run', '30s'),
   maxOutputSize: size('the largest result', showSize(defaultRunLimits.maxOutputBytes)),
   maxOutputItems: count('how many elements a run may write', defaultRunLimits.maxOutputItems),
-  maxWorkerMemory: size('the heap of each worker thread', '4GB'),
+  maxWorkerMemory: size('the memory that one run may take', '4GB'),
   maxQueue: count('how many requests may wait for a worker thread', 1000),
   workers: count('how many worker threads share the work', availableParallelism()),
   spareWorkers: count('how many more threads may start for small requests while long runs hold all others', 8, 0),

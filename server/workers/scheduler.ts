@@ -1,5 +1,6 @@
 import { failure } from '../model/issue.js';
 import { showDuration, showSize } from '../settings/setting.js';
+import { HeapGauge } from './heap-gauge.js';
 import { Thread, type Assignment, type ThreadOptions } from './thread.js';
 
 export interface SchedulerOptions extends Pick<ThreadOptions, 'release' | 'limits' | 'memory'> {
@@ -29,6 +30,8 @@ const largestForSpare = 2 ** 20;
 
 const cancelled = (): Error => failure('unavailable', 'The run was cancelled.');
 const closed = (): Error => failure('unavailable', 'The server is stopping.');
+const outOfMemory = (limit: number): Error =>
+  failure('limit', `The run needs more memory than the limit of ${showSize(limit)} (--max-worker-memory).`);
 
 /** Decides which thread runs which task, starts threads as they are needed, and ends those that run away. */
 export class Scheduler {
@@ -36,6 +39,7 @@ export class Scheduler {
   waiting: Assignment[] = [];
   private watcher: NodeJS.Timeout | undefined = undefined;
   private readonly retirer = setInterval(() => this.retire(), times.idle / 3).unref();
+  private readonly gauge = new HeapGauge();
   private closed = false;
 
   constructor(private readonly options: SchedulerOptions) {
@@ -54,6 +58,7 @@ export class Scheduler {
     for (const timer of [this.watcher, this.retirer]) clearInterval(timer);
     const open = [...this.waiting.splice(0), ...this.threads.flatMap(({ assigned }) => assigned.splice(0))];
     for (const assignment of open) assignment.reject(closed());
+    this.gauge.close();
     await Promise.all(this.threads.map((thread) => thread.end()));
   }
 
@@ -99,7 +104,9 @@ export class Scheduler {
       if (thread.assigned.length > 1) this.waiting.unshift(...thread.takeBack());
       // With more than one left, the first has ended and its result is on the way.
       const [running, another] = thread.assigned;
-      const reason = running && !another ? reasonToEnd(running, age) : undefined;
+      if (!running || another) continue;
+      const { memory } = this.options;
+      const reason = thread.growth(this.gauge) > memory ? outOfMemory(memory) : reasonToEnd(running, age);
       if (reason) this.abandon(thread, reason);
     }
     for (const assignment of this.waiting) if (assignment.signal?.aborted) assignment.reject(cancelled());
@@ -122,10 +129,7 @@ export class Scheduler {
     if (this.closed) return;
     const reason =
       error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
-        ? failure(
-            'limit',
-            `The run needs more memory than the limit of ${showSize(this.options.memory)} (--max-worker-memory).`,
-          )
+        ? outOfMemory(this.options.memory)
         : (error ?? new Error('A worker thread exited.'));
     if (thread.state === 'starting') {
       // Another would fail in the same way, so it is left to the next request to try again.

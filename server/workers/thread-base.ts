@@ -5,6 +5,7 @@ import { layersFromPlan } from '../catalog/plan.js';
 import type { ServedRelease } from '../model/release.js';
 import { FetchedLayer } from './fetched-layer.js';
 import type { Ask } from './questions.js';
+import { idOf } from './request/find.js';
 import { StoredLayer } from './stored-layer.js';
 
 /** One FHIR base as a worker thread knows it. */
@@ -45,7 +46,7 @@ export class ThreadBase {
   private fixedById(kind: DefinitionKind, id: string): Entry | undefined {
     for (const layer of this.opened?.fixed ?? []) {
       for (const url of layer.urls(kind)) {
-        const entry = layer.versions(kind, url).find((one) => (one.id ?? url.split('/').at(-1)) === id);
+        const entry = layer.versions(kind, url).find((one) => idOf(one) === id);
         if (entry) return entry;
       }
     }

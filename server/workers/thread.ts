@@ -1,5 +1,6 @@
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { installedPath } from '../model/installation.js';
+import type { HeapGauge } from './heap-gauge.js';
 import { fromFault, toFault, type Answer, type Order, type Report, type ThreadData } from './messages.js';
 import type { Question } from './questions.js';
 import { SharedState } from './shared-state.js';
@@ -18,11 +19,15 @@ export interface Assignment {
 }
 
 export interface ThreadOptions extends Pick<ThreadData, 'release' | 'limits'> {
+  /** The bytes by which a task may grow the heap. */
   readonly memory: number;
   /** It has started, or finished a task. */
   onProgress(): void;
   onExit(thread: Thread, error: NodeJS.ErrnoException | undefined): void;
 }
+
+/** V8's own limit lies this far beyond ours, for what a task allocates between two readings of its heap. */
+const headroom = 4 * 2 ** 30;
 
 /** The main thread's handle on one worker thread. It may be given further tasks while one runs. */
 export class Thread {
@@ -33,6 +38,8 @@ export class Thread {
   since = performance.now();
   /** A moving average of its tasks' times, in milliseconds. */
   pace = 0;
+  /** The lowest and the latest reading of the heap during the running task. */
+  private heap = { lowest: Infinity, latest: 0 };
   private lastTicket = 0;
   private readonly shared = new SharedState();
   private readonly worker: Worker;
@@ -45,7 +52,11 @@ export class Thread {
       transferList: [questions],
       // The host program's flags, such as loaders, are not meant for this bundle.
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: memory / 2 ** 20, maxYoungGenerationSizeMb: 96, stackSizeMb: 16 },
+      resourceLimits: {
+        maxOldGenerationSizeMb: (memory + headroom) / 2 ** 20,
+        maxYoungGenerationSizeMb: 96,
+        stackSizeMb: 16,
+      },
     });
     let cause: Error | undefined;
     this.worker.on('message', (report: Report) => this.receive(report));
@@ -56,6 +67,16 @@ export class Thread {
 
   get runningMap(): string | undefined {
     return this.shared.map;
+  }
+
+  /** How far the running task had grown the heap at the last reading. It asks for the next. */
+  growth(gauge: HeapGauge): number {
+    const { heap } = this;
+    gauge.read(this.worker.threadId, (bytes) => {
+      heap.latest = bytes;
+      heap.lowest = Math.min(heap.lowest, bytes);
+    });
+    return heap.latest - heap.lowest;
   }
 
   assign(assignment: Assignment): void {
@@ -82,6 +103,7 @@ export class Thread {
       this.state = 'ready';
     } else {
       const assignment = this.assigned.shift();
+      if (this.heap.latest > 0) this.heap = { lowest: Infinity, latest: 0 };
       this.pace += (report.took - this.pace) / 8;
       if ('fault' in report) assignment?.reject(fromFault(report.fault), report.map);
       else assignment?.resolve(report.value);

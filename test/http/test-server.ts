@@ -57,8 +57,8 @@ export type TestServer = Awaited<ReturnType<typeof startTestServer>>;
 /** `smelter serve` as a process of its own, for tests of signals, logs and memory. */
 export async function spawnTestServer(flags: string[] = [], env: NodeJS.ProcessEnv = {}) {
   const data = flags.includes('--data') ? [] : ['--data', temporaryFolder()];
-  const command = [installedPath('dist/code/cli.js'), 'serve', '--port', '0', '--offline', ...data, ...flags];
-  const child = spawn(process.execPath, command, { env: { ...process.env, ...env } });
+  const command = [installedPath('dist/code/cli.js'), 'serve', '--port', '0', ...data, ...flags];
+  const child = spawn(process.execPath, command, { env: { ...process.env, SMELTER_OFFLINE: 'true', ...env } });
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
   const exited = once(child, 'close').then(([code]) => code as number | null);

@@ -1,6 +1,7 @@
 import type { Node } from '../../model/node.js';
 import { misfit, valued, type Context } from '../context.js';
 import { firstOf, type Items } from '../items.js';
+import { checkSize } from '../size.js';
 import { patternCache, substitution } from '../values/patterns.js';
 import { integerArgument, ofItem, ofValues, textArgument, textOfItem, wrongType } from './definition.js';
 import type { Call, Family, FunctionDefinition, Running } from './definition.js';
@@ -20,6 +21,7 @@ function ofText(
   return ofItem((item, given, running) => {
     const text = textOfItem(item, running.context);
     if (text === undefined) return misfit(running.context, running.frame, wrongType('a string', item, running));
+    checkSize(text, 'characters');
     return itemsOfResult(apply(text, given, running), running.context);
   }, required);
 }

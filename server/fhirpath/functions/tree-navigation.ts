@@ -1,20 +1,25 @@
 import { forEachChild, type Node } from '../../model/node.js';
 import { listOf, type Items } from '../items.js';
+import { checkSize } from '../size.js';
 import { ofCollection, type Family } from './definition.js';
 
-function childrenOf(items: Items): Node[] {
-  const found: Node[] = [];
+function addChildren(items: readonly Node[], found: Node[]): Node[] {
   const add = (child: Node): number => found.push(child);
-  for (const item of listOf(items)) forEachChild(item, add);
+  for (const item of items) {
+    forEachChild(item, add);
+    checkSize(found, 'items');
+  }
   return found;
+}
+
+function childrenOf(items: Items): Node[] {
+  return addChildren(listOf(items), []);
 }
 
 function descendantsOf(items: Items): Node[] {
   const found = childrenOf(items);
-  const add = (child: Node): number => found.push(child);
   // The loop also meets what it adds, and so goes down level by level.
-  for (const item of found) forEachChild(item, add);
-  return found;
+  return addChildren(found, found);
 }
 
 export const treeNavigation: Family = {

@@ -10,13 +10,24 @@ const references: Readonly<Record<string, string>> = {
 
 const reference = (character: string): string => references[character] ?? character;
 
+/** V8 aborts the process when one call of `replace` finds some 60 million matches. */
+const longestPiece = 2 ** 24;
+
+function escaped(text: string, special: RegExp): string {
+  let result = '';
+  for (let at = 0; at < text.length; at += longestPiece) {
+    result += text.slice(at, at + longestPiece).replace(special, reference);
+  }
+  return result;
+}
+
 export function escapeText(text: string): string {
-  return /[&<>\r]/.test(text) ? text.replace(/[&<>\r]/g, reference) : text;
+  return /[&<>\r]/.test(text) ? escaped(text, /[&<>\r]/g) : text;
 }
 
 /** Tabs and line ends are escaped too, since a parser would turn them into spaces. */
 export function attributeText(name: string, value: string): string {
-  return ` ${name}="${/[&<>"\t\n\r]/.test(value) ? value.replace(/[&<>"\t\n\r]/g, reference) : value}"`;
+  return ` ${name}="${/[&<>"\t\n\r]/.test(value) ? escaped(value, /[&<>"\t\n\r]/g) : value}"`;
 }
 
 /** The first character that XML 1.0 cannot hold, even as a reference. */

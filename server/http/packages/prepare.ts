@@ -35,6 +35,11 @@ export async function preparePackage(call: Call, source: PackageArchive | Packag
     ...catalogOptionsOf(settings),
     held,
     onIssue: (issue) => issues.push(issue),
+  }).catch((error: unknown) => {
+    // To a client, 404 would mean that the server has no such operation.
+    throw error instanceof SmelterError && error.kind === 'not-found'
+      ? new SmelterError('failed', error.issues)
+      : error;
   });
   const packages = [];
   for (const one of found) packages.push({ name: one.name, version: one.version, tarball: await archiveOf(one) });

@@ -4,6 +4,7 @@ import { createCatalog } from '../../catalog/create-catalog.js';
 import { MemoryLayer } from '../../catalog/memory-layer.js';
 import { packEntry, unpackEntry, type PackedEntry } from '../../catalog/plan.js';
 import type { TaskContext } from '../task.js';
+import { idOf } from './find.js';
 
 /** Definitions that travel with a task, because the process that runs it has not loaded them. */
 export interface CarriedLayer {
@@ -55,5 +56,5 @@ function byId({ layers }: Catalog, own: Entry | undefined, kind: DefinitionKind,
   const layer = (name: string): Layer | undefined => layers.find((one) => one.name === name);
   if (own && layer('stored')?.versions(kind, own.url).includes(own)) return own;
   const loaded = layer('loaded');
-  return (loaded && entriesOf(loaded, kind).find((entry) => (entry.id ?? entry.url.split('/').at(-1)) === id)) ?? own;
+  return (loaded && entriesOf(loaded, kind).find((entry) => idOf(entry) === id)) ?? own;
 }

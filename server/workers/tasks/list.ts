@@ -1,5 +1,6 @@
 import { listDefinitions } from '../../catalog/list.js';
 import type { OperationRequest } from '../request/arguments.js';
+import { idOf } from '../request/find.js';
 import { invocationOf, type Written } from '../request/invocation.js';
 import type { TaskContext } from '../task.js';
 
@@ -7,7 +8,8 @@ const subsetted = { tag: [{ system: 'http://terminology.hl7.org/CodeSystem/v3-Ob
 
 export function listTask(request: OperationRequest & { readonly baseUrl: string }, context: TaskContext): Written {
   const entry = listDefinitions(context.catalog, 'StructureMap', ['stored', 'loaded', 'package']).map((map) => {
-    const { id, url, version } = map;
+    const { url, version } = map;
+    const id = idOf(map);
     const { name, title, status } = map.resource();
     return {
       fullUrl: id && `${request.baseUrl}/StructureMap/${id}`,
