@@ -1,5 +1,12 @@
+import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Logger as QueueLogger, makeWorkerUtils, run, type RunnerOptions } from 'graphile-worker';
+import {
+  Logger as QueueLogger,
+  makeWorkerUtils,
+  runTaskList,
+  type WorkerEvents,
+  type WorkerPool,
+} from 'graphile-worker';
 import { sql } from 'kysely';
 import pg from 'pg';
 import type { Logger } from 'pino';
@@ -48,21 +55,26 @@ export async function postgresQueue(db: JobDatabase, url: string, log: Logger): 
     },
 
     consume(kind, concurrency, work) {
+      const running = new Set<Promise<void>>();
+      const task = async (id: unknown): Promise<void> => {
+        const done = work(String(id));
+        running.add(done);
+        await done;
+        running.delete(done);
+      };
+      // Without batches, a message that cannot be marked as done ends the process with an unhandled rejection.
+      const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
+      const options = { logger, concurrency, pollInterval: pollMs, noHandleSignals: true, preset };
       const stopping = new AbortController();
-      const loop = keepRunning(stopping.signal, log, {
-        pgPool,
-        logger,
-        concurrency,
-        pollInterval: pollMs,
-        noHandleSignals: true,
-        parsedCronItems: [],
-        taskList: { [kind]: (id) => work(String(id)) },
-        // Without batches, a message that cannot be marked as done ends the process with an unhandled rejection.
-        preset: { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } },
-      });
-      return () => {
+      const loop = keepRunning(stopping.signal, (events) =>
+        runTaskList({ ...options, events }, { [kind]: task }, pgPool),
+      );
+      return async () => {
         stopping.abort();
-        return loop;
+        await Promise.all(running);
+        // A pool that has lost the database may never say that it has ended.
+        await Promise.race([loop, sleep(pollMs, undefined, { ref: false })]);
+        await Promise.all(running);
       };
     },
 
@@ -88,18 +100,19 @@ export async function postgresQueue(db: JobDatabase, url: string, log: Logger): 
   };
 }
 
-/** A runner gives up when the database goes at the wrong moment, and is then replaced. */
-async function keepRunning(signal: AbortSignal, log: Logger, options: RunnerOptions): Promise<void> {
+/**
+ * A pool of workers gives up when the database goes at the wrong moment. It is replaced as soon as it takes no more
+ * messages, since its last job may run for minutes yet.
+ */
+async function keepRunning(signal: AbortSignal, start: (events: WorkerEvents) => WorkerPool): Promise<void> {
   while (!signal.aborted) {
-    try {
-      const runner = await run({ ...options });
-      const stop = (): void => void runner.stop().catch(() => undefined);
-      if (signal.aborted) stop();
-      signal.addEventListener('abort', stop);
-      await runner.promise.finally(() => signal.removeEventListener('abort', stop));
-    } catch (error) {
-      log.warn({ reason: (error as Error).message }, 'The queue cannot be read');
-    }
+    const events = new EventEmitter();
+    const pool = start(events as WorkerEvents);
+    // Its faults are in the log already.
+    const ended = pool.promise.catch(() => undefined);
+    await once(events, 'pool:gracefulShutdown', { signal }).catch(() =>
+      Promise.allSettled([pool.gracefulShutdown(), ended]),
+    );
     await sleep(pollMs, undefined, { signal }).catch(() => undefined);
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SmelterError } from '../model/issue.js';
 import type { Handler, Job, Ledger } from './job.js';
 import { end, move, requeue, setBack } from './moves.js';
@@ -5,6 +6,9 @@ import { readData } from './records.js';
 
 /** How long a stopping process lets its jobs run before it hands them back. */
 const graceMs = 5000;
+
+/** A job that cannot be taken, on a full disk say, stays due, and would be offered again at once. */
+const faultPauseMs = 1000;
 
 /** Runs the jobs of one kind until the function that is returned is called. */
 export function startRunner(ledger: Ledger, handler: Handler): () => Promise<void> {
@@ -17,6 +21,7 @@ export function startRunner(ledger: Ledger, handler: Handler): () => Promise<voi
       if (job) await attempt(ledger, handler, job, controller);
     } catch (error) {
       logFault(ledger, error, 'A job could not be updated, and is left to the reconciler');
+      await sleep(faultPauseMs);
     } finally {
       running.delete(controller);
     }

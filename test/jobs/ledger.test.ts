@@ -222,22 +222,21 @@ describePostgres('the queue on PostgreSQL', () => {
     });
   });
 
-  test('work goes on after messages could not be marked as done', async () => {
+  test('work goes on beside a long job after a message could not be marked as done', async () => {
     const ledger = await open(await freshPostgres());
     await sql`
       create function refuse() returns trigger language plpgsql as $$ begin raise 'refused'; end $$;
       create trigger refuse before delete on graphile_worker._private_jobs execute function refuse()
     `.execute(ledger.db);
-    const refusals = () => ledger.lines.filter((line) => line.includes('Failed to complete')).length;
-    const slow = await send(ledger, { body: 'slow' });
+    const long = await send(ledger);
     work(ledger, async (attempt) => {
-      if (attempt.job.id === slow) await eventually(() => expect(refusals()).toBe(1));
+      if (attempt.job.id === long) await once(attempt.signal, 'abort');
       return echo(attempt);
     });
-    await reaches(ledger, slow, 'IN_PROGRESS');
     await send(ledger);
-    await eventually(() => expect(refusals()).toBe(2));
+    await eventually(() => expect(ledger.lines.join()).toContain('refused'));
     await sql`drop function refuse cascade`.execute(ledger.db);
     await reaches(ledger, await send(ledger), 'COMPLETED');
+    await cancelJob(ledger, long, 'a');
   });
 });
