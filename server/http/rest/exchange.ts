@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import type { DefinitionKind, Layer } from '../../catalog/catalog.js';
 import type { Issue } from '../../model/issue.js';
 import type { Resource } from '../../model/json.js';
@@ -48,6 +49,17 @@ export interface Answer {
   readonly issues?: readonly Issue[];
   /** Those that were installed, as `name#version`. */
   readonly packages?: readonly string[];
+}
+
+/** What an answer says was changed, for the audit line. */
+export function auditFields({ head, packages }: Answer): Record<string, unknown> {
+  if (!head) return { packages };
+  return { resource: `${head.kind}/${head.id}`, versionId: head.versionId, url: head.url, version: head.version };
+}
+
+/** As in the response of a Bundle's entry. */
+export function statusText(status: number): string {
+  return `${status} ${STATUS_CODES[status] ?? ''}`;
 }
 
 export function etagOf({ versionId }: VersionHead): string {

@@ -1,10 +1,9 @@
-import { STATUS_CODES } from 'node:http';
 import { failure, warning } from '../../model/issue.js';
 import type { JsonObject, Resource } from '../../model/json.js';
 import type { HistoryQuery, VersionHead } from '../../store/resources.js';
 import { timeRange } from '../../store/search/values.js';
-import { etagOf, isId, type Answer, type Base, type RestRequest } from './exchange.js';
-import { pageLinks, pageOf, pagingParameters, replyParameters } from './paging.js';
+import { etagOf, isId, statusText, type Answer, type Base, type RestRequest } from './exchange.js';
+import { fillPage, pageLinks, pageOf, pagingParameters, replyParameters } from './paging.js';
 import { findReadOnly } from './read-only.js';
 import { readStored } from './read.js';
 import { subsetOf } from './subset.js';
@@ -29,13 +28,12 @@ export async function history(base: Base, { kind, id, query, strict }: HistoryRe
   const page = await pageOf(query, store);
   const times = { since: instantsOf(query, '_since')?.from, during: instantsOf(query, '_at') };
   const { total, page: heads } = await store.resources.history({ release, kind, id, ...times, ...page });
-  const entry: JsonObject[] = [];
-  for (const head of heads) {
+  const entry = await fillPage(heads, async (head) => {
     const whole = head.method === 'DELETE' ? undefined : (await readStored(base, head)).resource;
-    entry.push(historyEntry(base, head, whole && (subset?.(whole) ?? whole)));
-  }
+    return historyEntry(base, head, whole && (subset?.(whole) ?? whole));
+  });
   const used = new URLSearchParams([...query].filter(([name]) => known.includes(name)));
-  const link = pageLinks([base.url, kind, id, '_history'].filter(Boolean).join('/'), used, page, total);
+  const link = pageLinks([base.url, kind, id, '_history'].filter(Boolean).join('/'), used, page, entry.length, total);
   const resource: Resource = { resourceType: 'Bundle', type: 'history', total, link, ...(entry.length && { entry }) };
   return { status: 200, resource, issues: problems.map((problem) => warning(problem, { code: 'not-supported' })) };
 }
@@ -56,8 +54,4 @@ function historyEntry(base: Base, head: VersionHead, resource: Resource | undefi
     request: { method, url: method === 'POST' ? kind : `${kind}/${id}` },
     response: { status: statusText(created ? 201 : 200), etag: etagOf(head), lastModified: lastUpdated },
   };
-}
-
-export function statusText(status: number): string {
-  return `${status} ${STATUS_CODES[status] ?? ''}`;
 }

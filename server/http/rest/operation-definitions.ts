@@ -99,6 +99,6 @@ export async function searchOperationDefinitions(call: BaseCall): Promise<Reply>
   const page = await pageOf(query, services.store);
   const shown = matches.slice(page.offset, page.offset + page.count).map((whole) => subset?.(whole) ?? whole);
   const url = `${call.baseUrl}/${type}`;
-  const resource = searchset(url, shown, matches.length, pageLinks(url, used, page, matches.length));
+  const resource = searchset(url, shown, matches.length, pageLinks(url, used, page, shown.length, matches.length));
   return replyOf(call, { status: 200, resource, issues });
 }

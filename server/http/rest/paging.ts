@@ -1,3 +1,5 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { stringifyJson } from '../../formats/json-text.js';
 import { failure } from '../../model/issue.js';
 import type { JsonObject } from '../../model/json.js';
 import type { StoreView } from '../../store/store.js';
@@ -15,6 +17,8 @@ export const replyParameters = ['_format', '_pretty', '_summary', '_elements', '
 
 const defaultCount = 20;
 const largestCount = 1000;
+/** In characters of JSON. */
+const fullPage = 16_000_000;
 
 /** Links name the change that the first page saw, so a client that edits as it pages misses nothing. */
 export async function pageOf(query: URLSearchParams, store: StoreView): Promise<Page> {
@@ -33,8 +37,25 @@ function wholeNumber(query: URLSearchParams, name: string): number | undefined {
   return Number(text);
 }
 
-/** `used` is the query without the parameters that were ignored. */
-export function pageLinks(url: string, used: URLSearchParams, page: Page, total: number): JsonObject[] {
+/** Reads the items of a page, and ends it early once it is full: a thousand code systems may not fit in memory. */
+export async function fillPage<Item, Json extends JsonObject>(
+  items: readonly Item[],
+  read: (item: Item) => Promise<Json>,
+): Promise<Json[]> {
+  const filled: Json[] = [];
+  let size = 0;
+  for (const item of items) {
+    if (size >= fullPage) break;
+    if (size > 0) await nextTurn();
+    const json = await read(item);
+    filled.push(json);
+    size += stringifyJson(json).length;
+  }
+  return filled;
+}
+
+/** `used` is the query without the parameters that were ignored, and `shown` the number of entries on this page. */
+export function pageLinks(url: string, used: URLSearchParams, page: Page, shown: number, total: number): JsonObject[] {
   const { asOf, offset, count } = page;
   const link = (relation: string, start: number): JsonObject => {
     const query = new URLSearchParams(used);
@@ -44,9 +65,9 @@ export function pageLinks(url: string, used: URLSearchParams, page: Page, total:
     return { relation, url: `${url}?${query}` };
   };
   const links: JsonObject[] = [{ relation: 'self', url: used.size ? `${url}?${used}` : url }];
-  if (count === 0 || (offset === 0 && total <= count)) return links;
+  if (count === 0 || (offset === 0 && total <= shown)) return links;
   links.push(link('first', 0));
   if (offset > 0) links.push(link('previous', Math.max(0, offset - count)));
-  if (offset + count < total) links.push(link('next', offset + count));
+  if (offset + shown < total) links.push(link('next', offset + shown));
   return [...links, link('last', Math.max(0, Math.ceil(total / count) - 1) * count)];
 }

@@ -5,7 +5,7 @@ import type { Reply } from '../reply.js';
 import type { BaseRoute } from '../route.js';
 import { preferredReturn, replyOf } from './answer-reply.js';
 import { baseOf, change, isStrict } from './base.js';
-import type { Answer, RestRequest } from './exchange.js';
+import { auditFields, type Answer, type RestRequest } from './exchange.js';
 import { interactions, type Interaction } from './interactions.js';
 import { readUpload, withFindings } from './uploads.js';
 import { findPlace, remove, save } from './write.js';
@@ -58,10 +58,4 @@ async function addForm(call: BaseCall): Promise<void> {
 function audited(call: BaseCall, answer: Answer): Answer {
   call.audit(auditFields(answer));
   return answer;
-}
-
-/** What was changed. */
-export function auditFields({ head, packages }: Answer): Record<string, unknown> {
-  if (!head) return { packages };
-  return { resource: `${head.kind}/${head.id}`, versionId: head.versionId, url: head.url, version: head.version };
 }

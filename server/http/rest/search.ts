@@ -5,7 +5,7 @@ import { compareKeys, type SortKey } from '../../store/search/order.js';
 import { searchParameters } from '../../store/search/parameters.js';
 import type { Search } from '../../store/search/sql.js';
 import type { Answer, Base, RestRequest } from './exchange.js';
-import { pageLinks, pageOf } from './paging.js';
+import { fillPage, pageLinks, pageOf } from './paging.js';
 import { resourceOf, type ReadOnly } from './read-only.js';
 import { searchReadOnly } from './read-only-search.js';
 import { readStored } from './read.js';
@@ -22,13 +22,13 @@ export async function search(base: Base, { kind, query, strict }: RestRequest): 
   const subset = subsetOf(query, base.release);
   const page = await pageOf(query, base.store);
   const { total, matches } = await findMatches(base, kind, { criteria, sort, ...page });
-  const resources: Resource[] = [];
-  for (const match of matches) {
+  const resources = await fillPage(matches, async (match) => {
     const whole = 'head' in match ? (await readStored(base, match.head)).resource : resourceOf(match.definition);
-    resources.push(subset?.(whole) ?? whole);
-  }
+    return subset?.(whole) ?? whole;
+  });
   const url = `${base.url}/${kind}`;
-  return { status: 200, resource: searchset(url, resources, total, pageLinks(url, used, page, total)), issues };
+  const links = pageLinks(url, used, page, resources.length, total);
+  return { status: 200, resource: searchset(url, resources, total, links), issues };
 }
 
 /** `url` is that of the resources' type. */

@@ -74,6 +74,11 @@ describeDatabases((fresh) => {
     expect([statusesIn(body), new Set(idsIn(body)).size]).toEqual([[201, 201, 201], 3]);
   });
 
+  test('a create needs no URL', async () => {
+    const { body } = await send('transaction', [{ request: { method: 'POST' }, resource: conceptMap('bare') }]);
+    expect(body.entry[0].response.location).toBe('ConceptMap/bare/_history/1');
+  });
+
   test('in a batch, each entry fails alone', async () => {
     const entries = [
       create('bad', { colour: 'red' }),
@@ -135,13 +140,11 @@ test('a transaction installs the package that an ImplementationGuide names, or n
   const { http } = await startTestServer({ offline: false, registry: registry.url });
   const guide = { resourceType: 'ImplementationGuide', packageId: 'example.maps', version: '1.0.0' };
   const send = (last: object) =>
-    http
-      .post('/r4')
-      .send({
-        resourceType: 'Bundle',
-        type: 'transaction',
-        entry: [entry('POST', 'ImplementationGuide', guide), last],
-      });
+    http.post('/r4').send({
+      resourceType: 'Bundle',
+      type: 'transaction',
+      entry: [entry('POST', 'ImplementationGuide', guide), last],
+    });
   const found = async () => (await http.get('/r4/ConceptMap?url=http://example.org/example.maps')).body.total;
 
   await send(entry('GET', 'ConceptMap/absent')).expect(404);

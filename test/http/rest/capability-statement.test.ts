@@ -4,9 +4,10 @@ import type {
   CapabilityStatementRestResourceOperation,
 } from '@medplum/fhirtypes';
 import { isDefinitionKind } from '../../../server/catalog/catalog.js';
+import { PackageCache } from '../../../server/catalog/packages/cache.js';
 import { routes } from '../../../server/http/routes.js';
-import { archiveOfPackage, registryOf } from '../../catalog/packages/fixtures.js';
-import { startTestServer, type TestServer } from '../test-server.js';
+import { archiveOfPackage } from '../../catalog/packages/fixtures.js';
+import { startTestServer, temporaryFolder, type TestServer } from '../test-server.js';
 import { conceptMap, genderMap, idsIn, mapUrl } from './samples.js';
 import { queriesFor, searchable } from './searchable.js';
 
@@ -46,8 +47,9 @@ const operations: Record<string, { body?: object | string; query?: string; insta
 
 let server: TestServer;
 beforeAll(async () => {
-  const registry = await registryOf({ 'example.maps#1.0.0': {} });
-  server = await startTestServer({ offline: false, registry: registry.url });
+  const cache = temporaryFolder();
+  await new PackageCache(cache).addArchive(archiveOfPackage('example.maps#1.0.0'), 'The archive');
+  server = await startTestServer({ cache });
 });
 
 describe.each([

@@ -146,3 +146,12 @@ describeDatabases((fresh) => {
     expect(id).not.toBe('Patient');
   });
 });
+
+test('a page of large resources ends early, and the next starts where it ended', async () => {
+  const { http, url, store } = await startTestServer();
+  for (const name of 'abc') await store(conceptMap(name, { publisher: 'Ours', purpose: 'x'.repeat(8_000_000) }));
+  const first: Page = (await http.get('/r4/ConceptMap?publisher=ours')).body;
+  const next = first.link.find(({ relation }) => relation === 'next')?.url ?? '';
+  const second = (await http.get(next.slice(url.length))).body;
+  expect([idsIn(first as object), idsIn(second)]).toEqual([['a', 'b'], ['c']]);
+});

@@ -28,7 +28,10 @@ export type Step =
 
 export function readEntry({ baseUrl }: BaseCall, entry: JsonObject): BundleEntry {
   const request = objectOf(entry.request) ?? {};
-  const [method, url] = [textOf(request.method)?.toUpperCase(), textOf(request.url)];
+  const resource = isResource(entry.resource) ? entry.resource : undefined;
+  const method = textOf(request.method)?.toUpperCase();
+  // HAPI's client leaves out the URL of a create.
+  const url = textOf(request.url) ?? (method === 'POST' ? resource?.resourceType : undefined);
   if (!method || !url) throw failure('usage', 'The entry needs request.method and request.url.', { code: 'required' });
   const relative = url.startsWith(`${baseUrl}/`) ? url.slice(baseUrl.length) : url;
   const [path = '', ...query] = relative.split('?');
@@ -37,7 +40,7 @@ export function readEntry({ baseUrl }: BaseCall, entry: JsonObject): BundleEntry
     path: `/${path.replace(/^\/|\/$/g, '').replace('%24', '$')}`,
     query: new URLSearchParams(query.join('?')),
     request,
-    resource: isResource(entry.resource) ? entry.resource : undefined,
+    resource,
     fullUrl: textOf(entry.fullUrl),
   };
 }
