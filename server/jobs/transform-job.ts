@@ -22,14 +22,21 @@ export interface Jobs {
   link(client: string, code: string): Promise<{ system?: string; code: string } | undefined>;
 }
 
-/** The head of a stored request. */
-export interface Order extends Omit<TransformRequest, 'body'> {
+/** The head of a stored request. Later releases must read it, so it is spelled out and not derived from a task's input. */
+export interface Order {
   readonly release: ServedRelease;
+  /** The change of the store as of which it sees definitions. */
   readonly sequence: number;
+  readonly query: string;
+  readonly id?: string;
+  readonly format?: Format;
+  readonly pretty: boolean;
+  readonly mayInline: boolean;
+  readonly validate: boolean;
   readonly mediaType?: string;
 }
 
-/** The head of a stored result. */
+/** The head of a stored result, which later releases must read as well. */
 export interface Delivery {
   readonly release: ServedRelease;
   readonly format: Format;
@@ -44,10 +51,11 @@ export interface Delivery {
 export async function pinRequest(
   { runtime, pinning }: Jobs,
   release: ServedRelease,
-  { body: { data, mediaType }, ...head }: TransformRequest,
+  { body: { data, mediaType }, query, id, format, pretty, mayInline, validate }: TransformRequest,
 ): Promise<Prepared & { readonly sequence: number }> {
   const [sequence, definitions] = await Promise.all([runtime.definitions.sequence(), pinning.pin(release)]);
-  return { request: seal({ ...head, release, sequence, mediaType } satisfies Order, data), definitions, sequence };
+  const order: Order = { release, sequence, query, id, format, pretty, mayInline, validate, mediaType };
+  return { request: seal(order, data), definitions, sequence };
 }
 
 /** A line of NDJSON is JSON, in the charset that was declared for the whole. */

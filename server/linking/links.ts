@@ -8,7 +8,8 @@ export interface Link {
   /** The customer's id. */
   readonly patient: string;
   readonly version: number;
-  /** The id on the patient server. */
+  /** The base URL of the patient server, and the id there. */
+  readonly server: string;
   readonly internal: string;
   readonly status: 'LINKED' | 'DE-LINKED';
   readonly job: string | null;
@@ -45,7 +46,7 @@ export async function requireLink(db: JobDatabase, client: string, patient: stri
 /** Only one workflow for a patient is open at a time, so nothing else can take this version. */
 export async function addLink(
   db: JobDatabase,
-  link: Pick<Link, 'client' | 'patient' | 'internal' | 'job'>,
+  link: Pick<Link, 'client' | 'patient' | 'server' | 'internal' | 'job'>,
 ): Promise<void> {
   const [last] = await linkHistory(db, link.client, link.patient, 1);
   await linksIn(db)
@@ -61,4 +62,10 @@ export async function unlink(db: JobDatabase, client: string, patient: string): 
     .values({ ...link, version: link.version + 1, status: 'DE-LINKED', job: null, changed_at: Date.now() })
     .onConflict((conflict) => conflict.doNothing())
     .execute();
+}
+
+/** A patient server other than this one on which links were made. */
+export async function otherServer(db: JobDatabase, server: string): Promise<string | undefined> {
+  const others = linksIn(db).selectFrom('patient_links').select('server').where('server', '!=', server);
+  return (await others.limit(1).executeTakeFirst())?.server;
 }

@@ -5,8 +5,8 @@ import { startRunner } from '../jobs/runner.js';
 import { transformHandler } from '../jobs/transform-job.js';
 import { webhookHandler } from '../jobs/webhook.js';
 import type { Runtime } from '../workers/runtime.js';
-import { currentLink } from './links.js';
-import { linkHandler, linkMapOf, type Linking } from './workflow.js';
+import { currentLink, otherServer } from './links.js';
+import { linkHandler, linkMapOf, upstreamOf, type Linking } from './workflow.js';
 
 export interface JobService extends Linking {
   /** Lets running jobs end or hands them back. Call it before the runtime is closed. */
@@ -18,6 +18,9 @@ export async function startJobs(runtime: Runtime): Promise<JobService> {
   const { store, settings, log, definitions } = runtime;
   const linkMap = linkMapOf(settings);
   const ledger = await openLedger(store, settings, log);
+  const linkedOn = settings.linkServer && (await otherServer(ledger.db, upstreamOf(settings).base));
+  if (linkedOn)
+    log.warn({ linkedOn }, 'Links were made with another --link-server. Its ids may mean other patients here.');
   const jobs: Linking = {
     runtime,
     ledger,

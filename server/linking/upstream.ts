@@ -5,6 +5,7 @@ import { isResource, objectOf, objectsOf, textOf, type Resource } from '../model
 
 /** The FHIR server that holds the internal patients. */
 export interface Upstream {
+  /** Without a final slash. */
   readonly base: string;
   readonly token?: string;
 }
@@ -51,7 +52,7 @@ export async function readPatient(upstream: Upstream, id: string): Promise<Resou
 }
 
 function resolve({ base }: Upstream, url: string): URL {
-  return new URL(url, base.replace(/\/*$/, '/'));
+  return new URL(url, `${base}/`);
 }
 
 function send(upstream: Upstream, url: URL, body?: Resource, signal?: AbortSignal): Promise<Reply> {

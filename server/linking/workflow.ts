@@ -34,7 +34,7 @@ export function linkMapOf({ linkMap }: JobSettings): JsonObject {
 }
 
 export function upstreamOf({ linkServer, linkToken }: JobSettings): Upstream {
-  if (linkServer) return { base: linkServer, token: linkToken };
+  if (linkServer) return { base: linkServer.replace(/\/+$/, ''), token: linkToken };
   throw failure('not-found', 'Patient linking is off. Start the server with --link-server.', { code: 'not-supported' });
 }
 
@@ -95,7 +95,8 @@ async function runWorkflow(jobs: Jobs, attempt: Attempt): Promise<Ending | Pause
   const start = checkpoint === null ? await toPatient(jobs, attempt) : (JSON.parse(checkpoint) as Checkpoint);
   if ('state' in start) return start;
   const { wanted, trail } = start;
-  const found = await lookUp(upstreamOf(settings), { wanted, method: settings.linkBy, from: trail }, attempt.signal);
+  const upstream = upstreamOf(settings);
+  const found = await lookUp(upstream, { wanted, method: settings.linkBy, from: trail }, attempt.signal);
   if ('trail' in found)
     return { state: 'REQUESTED', checkpoint: { wanted, trail: found.trail }, afterMs: found.afterMs };
   const audit = { outcome: found.outcome };
@@ -103,7 +104,7 @@ async function runWorkflow(jobs: Jobs, attempt: Attempt): Promise<Ending | Pause
   return {
     state: 'LINKED',
     outcome: { outcome: 'LINKED', 'internal-patient-id': found.id },
-    commit: (db) => addLink(db, { client, patient, internal: found.id, job: id }),
+    commit: (db) => addLink(db, { client, patient, server: upstream.base, internal: found.id, job: id }),
     audit,
   };
 }

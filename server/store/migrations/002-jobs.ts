@@ -51,6 +51,7 @@ export const jobs: Migration = async (db, { text, integer, bytes }) => {
       client ${text} not null,
       patient ${text} not null,
       version ${integer} not null,
+      server ${text} not null,
       internal ${text} not null,
       status ${text} not null,
       job ${text},
