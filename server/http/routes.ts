@@ -5,10 +5,11 @@ import { packageRoutes } from './packages/routes.js';
 import { restRootRoutes, restRoutes } from './rest/routes.js';
 import { routesOfOperation } from './route.js';
 import type { RouteTables } from './services.js';
+import { workbenchRoutes } from './workbench-routes.js';
 
 /** Every route. Operations come first, since `$list` would also pass for an id. */
 export const routes: RouteTables = {
-  root: [...monitoringRoutes, ...jobRoutes, ...restRootRoutes],
+  root: [...monitoringRoutes, ...jobRoutes, ...restRootRoutes, ...workbenchRoutes],
   base: [...operations.flatMap(routesOfOperation), ...jobBaseRoutes, ...packageRoutes, ...restRoutes],
   operations,
 };
