@@ -44,6 +44,12 @@ export function requireType(context: Context, at: At, name: string, side: Side):
   return resolve(context, at, name, () => map.type(name, side));
 }
 
+/** A run finds the type of an element by its path only in a declaration or a filter. */
+export function requireCreatableType(context: Context, at: At, name: string): Type | undefined {
+  const type = requireType(context, at, name, 'target');
+  return type && resolve(context, at, name, () => context.map.type(name, 'target'));
+}
+
 /**
  * The types that an input's declaration may mean. No engine heeds it, so a map for CDA may say `Observation` with no
  * `uses` for it, and mean CDA's.

@@ -37,7 +37,13 @@ export function checkSource(source: Source, outer: Context): Context {
     context = bind(context, { name, kind: 'implicit', shape });
   }
   if (variable !== undefined) context = bind(context, { ...item, kind: 'source' });
-  checkCondition(source, shape, context);
+  const late = lateVariable(source, context);
+  if (late === undefined) checkCondition(source, shape, context);
+  else {
+    const message = `There is no type "${late}". To name the item, put "as ${late}" before "where".`;
+    report(context, { part: source, field: 'condition' }, error('not-found', message));
+    context = bind(context, { name: late, kind: 'source', shape });
+  }
   for (const field of ['check', 'logMessage'] as const) {
     const text = source[field];
     if (text !== undefined) checkExpression(context, { part: source, field }, text, shape);
@@ -47,6 +53,12 @@ export function checkSource(source: Source, outer: Context): Context {
     ? source.element
     : [source.context, source.element].filter(Boolean).join('.');
   return { ...context, loops: [...context.loops, list ?? ''] };
+}
+
+/** In `src.a where x as v`, FHIRPath takes the variable for a type. */
+function lateVariable({ variable, condition = '' }: Source, context: Context): string | undefined {
+  const name = variable === undefined ? /\sas\s+([a-z]\w*)$/.exec(condition)?.[1] : undefined;
+  return name && !findType(context, name, 'source') ? name : undefined;
 }
 
 /** How many items a filter leaves is the author's knowledge, so any filter counts. */

@@ -28,6 +28,7 @@ test.each([
   ['scr.id as v;', 'error [scr] There is no variable "scr". Did you mean "src"?'],
   ['src.id as key -> tgt.id = kye;', 'error [kye] There is no variable "kye". Did you mean "key"?'],
   ['src.id as a; src -> tgt.id = a;', 'error [a] There is no variable "a". A text goes between quotes.'],
+  ['src.id where hasValue() as v -> tgt.id = v;', expect.stringContaining('put "as v" before "where".')],
   ['src -> tgt.active = True;', 'error [True] There is no variable "True". Write true.'],
   ['src where gender != null;', expect.stringContaining('Test with exists() or empty().')],
   ["src where gender = 'Male';", 'warning [\'Male\'] In valid data, "gender" is never "Male". Did you mean "male"?'],
