@@ -1,4 +1,4 @@
-# Two servers and two workers on one PostgreSQL. See docs/several-machines.md.
+# Two servers and two workers on one PostgreSQL. See docs/postgresql.md.
 x-environment: &environment
   SMELTER_DATABASE: postgres://smelter@postgres/smelter
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}

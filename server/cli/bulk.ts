@@ -23,8 +23,7 @@ type BulkFlags = Pick<TransformOptions, 'format' | 'group' | 'dialect' | 'valida
 
 /** Runs a map on each line of the files in turn. The exit code is 1 if a line failed. */
 export async function transformBulk(found: FoundMap, files: readonly string[], flags: BulkFlags): Promise<void> {
-  if (flags.format === 'xml')
-    throw failure('usage', 'The results of NDJSON are NDJSON, so --format xml cannot be used.');
+  if (flags.format === 'xml') throw failure('usage', 'The results of NDJSON are NDJSON, not XML.');
   const size = await checkFiles(files, flags.out);
   const run = startRun(found, flags);
   try {

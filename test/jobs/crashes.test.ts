@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { installedPath } from '../../server/model/installation.js';
 import { spawnTestServer } from '../http/test-server.js';
+import { dob, patientsByName } from '../linking/patients-by-name.js';
 import { describePostgres, ownCluster, temporaryFolder } from '../store/databases.js';
-import { eventually, listen, webhookReceiver, webhookSecret } from './loopback.js';
+import { eventually, webhookReceiver, webhookSecret } from './loopback.js';
 import { personMap, transformPath } from './maps.js';
 
 const jobCount = 1000;
 const limitMs = 300_000;
-const dob = '1974-12-25';
 
 interface Process {
   readonly url?: string;
@@ -48,20 +48,14 @@ type Slot = Awaited<ReturnType<typeof supervised>>;
 /** The other systems: a receiver of webhooks, and a patient server that knows everybody. */
 async function surroundings() {
   const receiver = await webhookReceiver();
-  let trap: (() => void) | undefined;
-  const upstream = await listen(({ url }, _, response) => {
-    if (trap) return trap();
-    const id = new URL(url, upstream.url).searchParams.get('name');
-    const resource = { resourceType: 'Patient', id, name: [{ text: `${id} Secret` }], birthDate: dob };
-    response.end(JSON.stringify({ resourceType: 'Bundle', type: 'searchset', entry: [{ resource }] }));
-  });
+  const upstream = await patientsByName();
   const flags = `--workers 1 --job-lease 2s --job-backoff 50ms --job-attempts 100 --link-server ${upstream.url}
     --webhook-host ${receiver.host} --webhook-secret ${webhookSecret}`.split(/\s+/);
   return {
     receiver,
     flags,
     /** Leaves the next lookup unanswered, so that a job is certainly running when this resolves. */
-    inMidJob: () => new Promise<void>((resolve) => (trap = resolve)).then(() => (trap = undefined)),
+    inMidJob: () => new Promise<void>((resolve) => (upstream.trap = resolve)).then(() => (upstream.trap = undefined)),
   };
 }
 
@@ -98,7 +92,7 @@ async function survive(
   const ids: string[] = [];
 
   async function submit(number: number, server: number) {
-    const link = { patient: { id: `p${number}`, full_name: `i${number} Secret`, dob }, webhook: receiver.url };
+    const link = { patient: { id: `p${number}`, full_name: `Secret${number} Lee`, dob }, webhook: receiver.url };
     const reply = await ask(servers, server, isLink(number) ? '/link' : `${transformPath}&webhook=${receiver.url}`, {
       method: 'POST',
       headers: { 'content-type': 'application/json', prefer: 'respond-async', 'idempotency-key': `key-${number}` },
@@ -143,7 +137,7 @@ async function survive(
     const { body } = await ask(servers, number, isLink(number) ? `/link/p${number}` : `/jobs/${ids[number]}`);
     expect(isLink(number) ? body.history : body.entry).toMatchObject([
       isLink(number)
-        ? { status: 'LINKED', 'internal-patient-id': `i${number}`, 'workflow-id': ids[number] }
+        ? { status: 'LINKED', 'internal-patient-id': `Secret${number}`, 'workflow-id': ids[number] }
         : { resource: { id: `Secret${number}`, language: `v${roundOf(number)}` } },
     ]);
   });

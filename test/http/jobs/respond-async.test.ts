@@ -128,6 +128,7 @@ describeDatabases((fresh) => {
     }
     const { resource } = await entryOf(after, await start(after, inline(main, { sex: 'F' }), inlinePath));
     expect(resource).toEqual({ resourceType: 'Patient', name: [{ family: 'New' }], gender: 'other' });
+    await after.close();
   });
 
   test('a client sees only its own jobs, and an operator lists and retries those of all', async () => {
@@ -158,5 +159,6 @@ describeDatabases((fresh) => {
     await server.http.post(`/jobs/${failed.id}/retry`).set(as('b')).expect(404);
     await server.http.post(`/jobs/${failed.id}/retry`).set(as('ops')).expect(202);
     await eventually(() => expect(receiver.received).toMatchObject([{ data: { 'workflow-id': failed.for } }]));
+    await server.close();
   });
 });

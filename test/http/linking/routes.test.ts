@@ -41,6 +41,7 @@ describeDatabases((fresh) => {
       workers: 1,
     });
   });
+  afterAll(() => server.close());
 
   test('one match is linked, told by webhook, and seen by that customer only', async () => {
     const internal = await upstream.add('Peter', 'Chalmers', dob);
