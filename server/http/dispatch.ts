@@ -34,17 +34,21 @@ export async function dispatcher({ settings }: Services, rate: RateLimit): Promi
     const start = performance.now();
     const { response } = call;
     response.setHeader('X-Request-Id', call.id);
+    let hasLeft: boolean;
     try {
       await admit(route.right, call);
       if (call instanceof BaseCall) checkMediaTypes(call);
-      await send(call, await route.handle(call));
+      const reply = await route.handle(call);
+      hasLeft = call.aborted;
+      await send(call, reply);
     } catch (error) {
+      hasLeft = call.aborted;
       const reply = failureReply(call, error);
       if (response.headersSent) response.destroy();
       // JSON can hold whatever a message quotes, which XML cannot.
       else await send(call, reply).catch(() => send(call, { ...reply, format: 'json' }));
     }
-    record(route, call, performance.now() - start);
+    record(route, call, hasLeft ? hungUp : response.statusCode, performance.now() - start);
   };
 }
 
@@ -63,10 +67,9 @@ function checkMediaTypes(call: Call): void {
 const hungUp = 499;
 
 /** The URL is never logged: its path and query may hold a patient's identifier. */
-function record({ path, right, audit }: Endpoint<never>, call: Call, took: number): void {
+function record({ path, right, audit }: Endpoint<never>, call: Call, status: number, took: number): void {
   const { log, metrics } = call.services;
   const { method } = call.request;
-  const status = call.aborted && !call.response.writableFinished ? hungUp : call.response.statusCode;
   metrics.observe(method, path, status, took / 1000);
   const line = {
     requestId: call.id,

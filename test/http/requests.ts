@@ -72,3 +72,15 @@ export const bornPatientProfile = {
   derivation: 'constraint',
   differential: { element: [{ id: 'Patient.birthDate', path: 'Patient.birthDate', min: 1 }] },
 };
+
+/** A request to `$transform` that runs until it is stopped, inside one regular expression. */
+export const endlessRequest = parameters({
+  map: patientMap('Endless', `src.id as id where id.matches('^(a+)+$') -> tgt.id = id;`),
+  content: { ...patient, id: `${'a'.repeat(60)}b` },
+});
+
+/** A value of `/metrics`, by its name and labels. */
+export async function metricOf({ url }: { url: string }, name: string, headers = {}) {
+  const lines = (await (await fetch(`${url}/metrics`, { headers })).text()).split('\n');
+  return Number(lines.find((line) => line.startsWith(`${name} `))?.slice(name.length));
+}

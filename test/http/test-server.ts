@@ -67,5 +67,5 @@ export async function spawnTestServer(flags: string[] = [], env: NodeJS.ProcessE
   const failed = exited.then((code) => Promise.reject(new Error(`Exit code ${code}: ${log}`)));
   const [line] = await Promise.race([once(child.stdout, 'data'), failed]);
   const url = /https?:\S+/.exec(String(line))?.[0] ?? '';
-  return { url, baseUrl: `${url}/fhir`, ...clientOf(url), stop, log: () => log };
+  return { url, baseUrl: `${url}/fhir`, ...clientOf(url), pid: child.pid, stop, log: () => log };
 }

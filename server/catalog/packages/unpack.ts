@@ -11,13 +11,14 @@ export async function unpack(archive: Uint8Array, folder: string, origin: string
   const { Parser } = await import('tar');
   const broken = (reason: string): Error => failure('unreadable', `${origin} is not a usable package: ${reason}.`);
   const tooLarge = (): Error =>
-    failure('too-large', `${origin} unpacks to more than ${maxBytes} bytes or ${maxFiles} files.`);
+    failure('too-large', `${origin} unpacks to more than ${maxBytes} bytes (--max-package-size) or ${maxFiles} files.`);
   let problem: unknown;
   let [files, declared, inflated] = [0, 0, 0];
 
   const take = (entry: ReadEntry): void => {
     if (entry.type === 'Directory') return;
-    if (!['File', 'OldFile', 'ContiguousFile'].includes(entry.type)) throw broken(`${entry.path} is a link or a device`);
+    if (!['File', 'OldFile', 'ContiguousFile'].includes(entry.type))
+      throw broken(`${entry.path} is a link or a device`);
     if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)|\0/i.test(entry.path)) throw broken(`${entry.path} leaves its folder`);
     if (++files > maxFiles || (declared += entry.size) > maxBytes) throw tooLarge();
     const path = join(folder, entry.path);

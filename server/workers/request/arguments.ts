@@ -57,12 +57,11 @@ export function hasRoot({ data, syntax }: Document, type: string): boolean {
   return objectOf(parseJson(data))?.resourceType === type;
 }
 
+/** A comment, an instruction, or a declaration up to its end or its internal subset. Else a tag, by its local name. */
+const markup = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<!(?:[^"'>[]+|"[^"]*"|'[^']*')*|<(?:[^\s:/<>]+:)?([^\s/<>]+)/g;
+
 function rootTag(xml: string): string | undefined {
-  for (let at = xml.indexOf('<'); at >= 0; at = xml.indexOf('<', at + 1)) {
-    if (xml.startsWith('<!--', at)) at = Math.max(at, xml.indexOf('-->', at) + 1 || xml.length);
-    else if (!'?!'.includes(xml.charAt(at + 1)))
-      return /^<(?:[^\s:/>]+:)?([^\s/>]+)/.exec(xml.slice(at, at + 200))?.[1];
-  }
+  for (const [, name] of xml.matchAll(markup)) if (name !== undefined) return name;
   return undefined;
 }
 
