@@ -1,6 +1,7 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { sql } from 'kysely';
-import { failure } from '../model/issue.js';
+import { failure, SmelterError } from '../model/issue.js';
 import { lockForChange, migrate, readFormatVersion } from './migrate.js';
 import { connectSqlite, explained, sqliteFile } from './sqlite.js';
 import { connectUrl, type StoreOptions } from './store.js';
@@ -24,14 +25,17 @@ export async function backUp({ data, database }: StoreOptions, folder: string): 
   // An interrupted backup must not look like a whole one.
   const partial = `${file}.${process.pid}.partial`;
   try {
-    explained(file, () => mkdirSync(folder, { recursive: true, mode: 0o700 }));
+    explained(file, () => {
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      writeFileSync(partial, '', { mode: 0o600 });
+    });
     if (database) {
       const target = connectSqlite(partial);
       await copy({ db: source, dialect: 'postgres' }, { db: target, dialect: 'sqlite' }).finally(() =>
         target.destroy(),
       );
     } else {
-      await sql`vacuum into ${partial}`.execute(source);
+      await vacuumInto(source, partial);
     }
     explained(file, () => {
       const descriptor = openSync(partial, 'r+');
@@ -46,10 +50,20 @@ export async function backUp({ data, database }: StoreOptions, folder: string): 
   }
 }
 
+async function vacuumInto(source: Database, file: string): Promise<void> {
+  try {
+    await sql`vacuum into ${file}`.execute(source);
+  } catch (error) {
+    // The connection would blame its own file, which this statement only reads.
+    if (!(error instanceof SmelterError) || !error.message.includes('disk is full')) throw error;
+    throw failure('unavailable', `The backup cannot be written to ${dirname(file)}: its disk is full or failing.`);
+  }
+}
+
 /** Copies a data folder into an empty PostgreSQL database, all or nothing. Gives the number of rows of each table. */
 export async function copyToPostgres({ data, database }: Required<StoreOptions>): Promise<Map<string, number>> {
-  const target = await connectUrl(database);
   const source = existingSqlite(data);
+  const target = await connectUrl(database);
   try {
     return await copy({ db: source, dialect: 'sqlite' }, { db: target, dialect: 'postgres' });
   } finally {

@@ -33,9 +33,9 @@ export async function freshSqlite(): Promise<StoreOptions> {
   return { data: temporaryFolder() };
 }
 
-export async function freshPostgres(): Promise<Required<StoreOptions>> {
+export async function freshPostgres(clauses = ''): Promise<Required<StoreOptions>> {
   const name = `smelter_${randomUUID().replaceAll('-', '')}`;
-  await administer(`create database ${name}`);
+  await administer(`create database ${name} ${clauses}`);
   cleanUps.push(() => administer(`drop database ${name} with (force)`));
   const url = new URL(postgresUrl ?? '');
   url.pathname = name;

@@ -4,8 +4,8 @@ import { parseJson } from '../../server/formats/json-text.js';
 import { ExactNumber } from '../../server/model/json.js';
 import { migrations } from '../../server/store/migrations/index.js';
 import { sqliteFile } from '../../server/store/sqlite.js';
-import { openStore, type Store, type StoreOptions } from '../../server/store/store.js';
-import { describeDatabases, describePostgres, freshSqlite, ownCluster } from './databases.js';
+import { connectUrl, openStore, type Store, type StoreOptions } from '../../server/store/store.js';
+import { describeDatabases, describePostgres, freshPostgres, freshSqlite, ownCluster } from './databases.js';
 
 const maps = { release: '4.0', kind: 'StructureMap' } as const;
 const opened: Store[] = [];
@@ -196,7 +196,24 @@ describe('SQLite', () => {
   });
 });
 
+test('a URL that cannot be read is refused, without its password', async () => {
+  const opening = openStore({ data: '', database: 'postgres://smelter:se#cr/et@127.0.0.1/smelter' });
+  await expect(opening).rejects.toMatchObject({ kind: 'usage', message: expect.not.stringContaining('se#cr') });
+});
+
 describePostgres('PostgreSQL', () => {
+  test('refuses a database that cannot hold all text', async () => {
+    const options = await freshPostgres("encoding 'LATIN1' locale 'C' template template0");
+    await expect(openStore(options)).rejects.toThrow('The database has the encoding LATIN1');
+  });
+
+  test("refuses a database in which another program has a table with one of Smelter's names", async () => {
+    const options = await freshPostgres();
+    const db = await connectUrl(options.database);
+    await sql`create table jobs (id integer)`.execute(db).finally(() => db.destroy());
+    await expect(openStore(options)).rejects.toThrow('"jobs" already exists. Give Smelter a database of its own.');
+  });
+
   test('is unavailable while it is down, and works again afterwards', async () => {
     const cluster = await ownCluster();
     const store = await open({ data: '', database: cluster.url });
