@@ -6,6 +6,9 @@ import { sql } from 'kysely';
 import { installedPath } from '../../server/model/installation.js';
 import { backUp, copyToPostgres } from '../../server/store/copy.js';
 import { openStore, type Store, type StoreOptions } from '../../server/store/store.js';
+import { genderMap } from '../http/rest/samples.js';
+import { startTestServer } from '../http/test-server.js';
+import { eventually } from '../jobs/loopback.js';
 import { describeDatabases, describePostgres, freshPostgres, freshSqlite, temporaryFolder } from './databases.js';
 
 const shelf = { release: '4.0', kind: 'StructureMap' } as const;
@@ -91,6 +94,22 @@ describePostgres('copy-store', () => {
     const folder = temporaryFolder();
     await backUp({ data, database }, folder);
     expect(await using({ data: folder }, allRows)).toEqual(rows);
+  });
+
+  test('a job that was waiting runs after the copy', async () => {
+    const { data, database } = await freshPostgres();
+    const before = await startTestServer({ data, noJobs: true, workers: 1 });
+    await before.store(genderMap('m', 'male'));
+    const accepting = before.http.post('/fhir/StructureMap/m/$transform').set('Prefer', 'respond-async');
+    const { headers } = await accepting.send({ resourceType: 'Patient' }).expect(202);
+    await before.close();
+
+    await copyToPostgres({ data, database });
+    const after = await startTestServer({ database, jobLease: '1s', workers: 1 });
+    const status = new URL(String(headers['content-location'])).pathname;
+    const { body } = await eventually(() => after.http.get(status).expect(200));
+    expect(body.entry[0].resource).toEqual({ resourceType: 'Patient', gender: 'male' });
+    await after.close();
   });
 
   test('leaves a database that is in use as it is', async () => {
