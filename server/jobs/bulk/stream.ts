@@ -70,7 +70,8 @@ async function runPatiently(
 ): Promise<LinesResult> {
   for (let waited = 0; ; waited++) {
     try {
-      return await pool.run('transformLines', { ...head, firstLine, bytes }, { ...options, size: bytes.length });
+      // The size is that of the stream, or its batches would take the spare threads that are kept for small requests.
+      return await pool.run('transformLines', { ...head, firstLine, bytes }, { ...options, size: Infinity });
     } catch (error) {
       const passing = error instanceof SmelterError && error.kind === 'unavailable';
       if (!passing || options.signal?.aborted || waited === patienceSeconds) throw error;
