@@ -14,23 +14,28 @@ const itemsOfList = (list: Node): Items => list.children?.[0];
 export function childStep(name: string, { values, scope: { onRead } }: Context): Step {
   let knownType: Type | undefined;
   let knownIndex = 0;
+  /** A variable's name is first looked for among the children of the focus, which nearly always lacks it. */
+  let typeWithout: Type | undefined;
 
   function childrenOf(node: Node, frame: Frame): Items {
     const { type } = node;
     if (type === knownType) return node.children?.[knownIndex];
+    if (type === typeWithout) return undefined;
     const element = type.element(name);
     if (element) {
       knownType = type;
       knownIndex = element.index;
       return node.children?.[knownIndex];
     }
-    if (type.primitive) {
-      if (name !== 'value' || node.value === undefined) return undefined;
+    if (type.primitive && name === 'value') {
+      if (node.value === undefined) return undefined;
       onRead?.(frame, node);
       return values.of(type.primitive, node.value);
     }
     if (type.kind === 'list') return step(itemsOfList(node), frame);
-    const member = isUntyped(type) ? undefined : type.choice(name);
+    if (type.kind === 'open') return undefined;
+    const member = type.choice(name);
+    if (!member) typeWithout = type;
     return member && filter(node.children?.[member.element.index], (item) => item.type.name === member.type.name);
   }
 
