@@ -1,5 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { installedPath } from '../../server/model/installation.js';
 import { spawnTestServer } from '../http/test-server.js';
@@ -59,14 +61,19 @@ async function surroundings() {
   };
 }
 
+/** `fetch` would cost this process more than the jobs cost the servers. */
+async function send(url: string, { body = undefined, ...options } = {}) {
+  const sending = request(url, options).on('error', () => undefined);
+  const [reply] = await once(sending.end(body), 'response');
+  return { status: reply.statusCode, headers: reply.headers, body: JSON.parse(await text(reply)) };
+}
+
 /** What a careful client does: it repeats a request, on the next server, until one answers with other than 503. */
-async function ask(servers: Slot[], first: number, path: string, init?: RequestInit) {
+async function ask(servers: Slot[], first: number, path: string, options?: object) {
   for (let turn = first; started.length > 0; turn++) {
-    const reply = await fetch(servers[turn % servers.length].current.url + path, init)
-      .then(async (reply) => ({ status: reply.status, headers: reply.headers, body: await reply.json() }))
-      .catch(() => undefined);
+    const reply = await send(servers[turn % servers.length].current.url + path, options).catch(() => undefined);
     if (reply && reply.status !== 503) return reply;
-    await sleep(100);
+    await sleep(250);
   }
 }
 
@@ -99,7 +106,7 @@ async function survive(
       body: JSON.stringify(isLink(number) ? link : { id: `Secret${number}` }),
     });
     expect(reply).toMatchObject({ status: 202 });
-    return reply.headers.get('content-location').split('/').at(-1);
+    return reply.headers['content-location'].split('/').at(-1);
   }
 
   for (const [round, disaster] of disasters.entries()) {
