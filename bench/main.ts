@@ -4,8 +4,10 @@ import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { table } from '../conformance/table.js';
 import { packageVersion } from '../server/model/installation.js';
+import { benchBulk } from './bulk.js';
 import { benchEdit } from './edit.js';
 import { benchHttp } from './http.js';
+import { benchJobs } from './jobs.js';
 import { writeToPage } from './page.js';
 import type { Part, Target } from './part.js';
 import { hl7Java } from './peers/hl7.js';
@@ -24,6 +26,8 @@ const parts = {
   start: benchStart,
   edit: benchEdit,
   store: benchStore,
+  bulk: benchBulk,
+  jobs: benchJobs,
 } satisfies Record<string, Part>;
 type PartName = keyof typeof parts;
 
