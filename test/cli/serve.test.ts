@@ -51,6 +51,9 @@ test('writes and transforms are audited and counted, and no line holds data or a
   await post(path).set('X-Request-Id', 'from-client').send(named('Okonjo')).expect('X-Request-Id', 'from-client');
   const failed = await post(path).send(named('Refused')).expect(422);
   await post(path).send('{"Marit": ').expect(400);
+  await post('/$transform')
+    .send(parameters({ map, content: named('Okonjo') }))
+    .expect(200);
   await post('/$validate').send(named('Okonjo')).expect(200);
   await server.http.get('/fhir/Patient/Okonjo?name=Marit').set(credential).expect(404);
   await server.http.post(`/fhir${path}`).set('Authorization', 'Bearer wr0ng').send(named('Okonjo')).expect(401);
@@ -73,6 +76,7 @@ test('writes and transforms are audited and counted, and no line holds data or a
     { ...ran, status: 200, requestId: 'from-client', warnings: 1 },
     { ...ran, status: 422, requestId: failed.headers['x-request-id'] },
     { ...ran, status: 400 },
+    { ...ran, status: 200, inline: true },
     { audit: 'transform', client: 'anonymous', status: 401 },
   ]);
 });

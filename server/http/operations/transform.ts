@@ -6,8 +6,10 @@ import type { Operation } from '../route.js';
 import { transformRequest } from './operation-request.js';
 import { input, output } from './parameters.js';
 
-export function transformReply(call: Call, { body, format, isResource, warningCount, map }: Transformed): Reply {
+export function transformReply(call: Call, result: Transformed): Reply {
+  const { body, format, isResource, warningCount, map, isInline } = result;
   call.auditMap(map);
+  if (isInline) call.audit({ inline: true });
   if (warningCount === 0) return { body, format, isResource };
   call.audit({ warnings: warningCount });
   return { body, format, isResource, headers: { 'X-Smelter-Warnings': String(warningCount) } };
