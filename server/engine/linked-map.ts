@@ -58,8 +58,16 @@ export class LinkedMap {
     return core ?? (other ? types.find(other.url) : types.named(name));
   }
 
+  /** Also the type of an element: `Patient.contact`, or `Patient_Contact` as maps for Android's FHIR SDK write it. */
+  findTypeOrElement(name: string, side: Side): Type | undefined {
+    const [first = '', ...elements] = name.split(/[._]/);
+    const step = (owner: Type | undefined, element: string): Type | undefined =>
+      owner?.element(element.charAt(0).toLowerCase() + element.slice(1))?.types[0];
+    return this.findType(name, side) ?? elements.reduce(step, this.findType(first, side));
+  }
+
   type(name: string, side: Side): Type {
-    const type = this.findType(name, side);
+    const type = this.findTypeOrElement(name, side);
     if (type) return type;
     const url = this.structureNamed(name, side)?.url ?? (name.includes(':') ? name : undefined);
     if (url) throw failure('failed', `The definition ${url} is not known. Upload it, or load it or its package.`);

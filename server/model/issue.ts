@@ -87,7 +87,8 @@ export function describeIssue({ severity, message, location, path, rule }: Issue
   if (location) lines.push(...markLine(location));
   if (rule) lines.push(`  in map ${rule.map}, group ${rule.group}${rule.rule ? `, rule "${rule.rule}"` : ''}`);
   if (path) lines.push(`  at ${path}`);
-  return lines.join('\n');
+  // A terminal would act on the control characters of a user's file.
+  return lines.join('\n').replace(/[^\P{Cc}\t\n]/gu, '\uFFFD');
 }
 
 function markLine({ line, column, lineText, lineTextColumn = 1, start, end }: Location): string[] {

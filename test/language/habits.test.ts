@@ -1,4 +1,5 @@
 import { parseMap, recoverMap } from '../../server/language/parse-map.js';
+import { describeIssue } from '../../server/model/issue.js';
 
 const group = (rules) => `group g(source s, target t) {\n${rules}\n}`;
 
@@ -30,6 +31,11 @@ test('a group name with a hyphen is one error, and no sign of the STU3 syntax', 
   const { issues, parsed } = recoverMap(`group a-b(source s) { s.a -> t.a; }\n${group('')}`);
   expect(issues).toMatchObject([{ message: expect.stringContaining('backticks') }]);
   expect(parsed.map.groups).toMatchObject([{ name: 'g' }]);
+});
+
+test('the control characters of a line do not reach the terminal', () => {
+  const [issue] = recoverMap(group('\u001b[32m\ts -> t.a = 1;')).issues;
+  expect(describeIssue(issue)).toContain('2 | \uFFFD[32m\ts -> t.a = 1;\n');
 });
 
 test('what the HL7 engine lets pass is read as it reads it', () => {

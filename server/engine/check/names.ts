@@ -29,11 +29,8 @@ export function requirePlaces(context: Context, at: At, owner: Shape, name: stri
   return places;
 }
 
-/** The type with a name. `Patient.contact` is the type of that element. */
 export function findType({ map }: Context, name: string, side: Side): Type | undefined {
-  const [first = '', ...elements] = name.split('.');
-  const step = (type: Type | undefined, element: string): Type | undefined => type?.element(element)?.types[0];
-  return ask(() => map.findType(name, side) ?? elements.reduce(step, map.findType(first, side))).answer;
+  return ask(() => map.findTypeOrElement(name, side)).answer;
 }
 
 /** Finds a type, or reports that there is none. A definition that is missing is reported once, at its `uses`. */
@@ -42,12 +39,6 @@ export function requireType(context: Context, at: At, name: string, side: Side):
   const { map } = context;
   if (type || map.map.structures.some(({ alias, url }) => [alias, url, lastSegment(url)].includes(name))) return type;
   return resolve(context, at, name, () => map.type(name, side));
-}
-
-/** A run finds the type of an element by its path only in a declaration or a filter. */
-export function requireCreatableType(context: Context, at: At, name: string): Type | undefined {
-  const type = requireType(context, at, name, 'target');
-  return type && resolve(context, at, name, () => context.map.type(name, 'target'));
 }
 
 /**

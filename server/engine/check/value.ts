@@ -6,7 +6,7 @@ import { argumentCounts, signature, type TransformParameter } from '../transform
 import { oidMapUrl, patientLinksUrl, translateOutputs } from '../transforms/translate.js';
 import { caution, countOf, error, readableKinds, report, requireBinding, resolve, type Context } from './context.js';
 import { checkExpression, coreShape } from './expression.js';
-import { requireCreatableType, requireType } from './names.js';
+import { requireType } from './names.js';
 import { anything, describeTypes, isKnown, nothing, type Shape } from './shape.js';
 
 /** What a target writes. */
@@ -124,7 +124,7 @@ function checkArgument(
 function create({ target, given: [name], context }: Call): Value {
   if (!name) return untypedEmpty;
   if (name.literal === undefined) return { shape: anything, empty: true };
-  const type = requireCreatableType(context, { part: target.parameters[0] ?? target }, name.literal);
+  const type = requireType(context, { part: target.parameters[0] ?? target }, name.literal, 'target');
   return type ? { shape: { types: [type], exact: true }, empty: true } : { shape: nothing };
 }
 

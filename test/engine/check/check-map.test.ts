@@ -131,6 +131,7 @@ test.each([
 test('sound rules of every kind give no finding', () => {
   const rules = `
     src -> tgt: id, active, name;
+    src -> tgt.contact = create('Patient_Contact') as c, c.gender = 'male';
     src where gender = 'male' -> create('Device') as d, d.lotNumber = (2020 - 10), tgt.contained = d;
     src.deceasedBoolean as d -> tgt.deceased = d;
     src.name first as n then { n.family as f -> tgt.maritalStatus.text = f; };
