@@ -22,6 +22,10 @@ function refusal(status: number, text: string): Refusal {
   return new Refusal(status, [{ severity: 'error', code: 'transient', details: { text } }]);
 }
 
+function unanswered(): never {
+  throw refusal(0, 'The server does not answer. Is it still running?');
+}
+
 export class Client {
   /** An API key or a token. It is kept nowhere else. */
   credential = '';
@@ -29,9 +33,7 @@ export class Client {
   async send({ path, method, headers, body }: ApiRequest, signal?: AbortSignal): Promise<Response> {
     const authorization = this.credential ? { Authorization: `Bearer ${this.credential}` } : undefined;
     const all = { Accept: 'application/fhir+json', ...authorization, ...headers };
-    const response = await fetch(path, { method, headers: all, body, signal, cache: 'no-store' }).catch(() => {
-      throw refusal(0, 'The server does not answer. Is it still running?');
-    });
+    const response = await fetch(path, { method, headers: all, body, signal, cache: 'no-store' }).catch(unanswered);
     if (response.ok) return response;
     const { status } = response;
     // A proxy's answer is no OperationOutcome.
@@ -40,6 +42,6 @@ export class Client {
   }
 
   async json<Reply>(request: ApiRequest, signal?: AbortSignal): Promise<Reply> {
-    return (await (await this.send(request, signal)).json()) as Reply;
+    return (await (await this.send(request, signal)).json().catch(unanswered)) as Reply;
   }
 }

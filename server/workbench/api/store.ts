@@ -66,7 +66,9 @@ export async function store(
 ): Promise<{ stored: Stored; warnings: string[] } | undefined> {
   const type = definitionTypeOf(text);
   if (!type) throw new Error(`The tab "${name}" holds neither a map nor a definition.`);
-  const canonical = canonicalOf(await client.json<Listed>(posting(`${base}/$convert`, text)));
+  const resource = await client.json<Listed>(posting(`${base}/$convert`, text));
+  if (!resource.url) throw new Error('It needs a URL, by which it can be found again.');
+  const canonical = canonicalOf(resource);
   const known = stored?.base === base && stored.canonical === canonical ? stored : undefined;
   // A POST becomes the next version of the resource with its URL and version, whatever the id of that is.
   const post = (condition?: ApiRequest['headers']): Promise<Response> =>
@@ -83,5 +85,6 @@ export async function store(
   const warnings = issue
     .filter(({ code, extension }) => code === 'business-rule' && !extension)
     .map(({ details }) => details.text);
+  if (issue.some(({ severity }) => severity === 'error')) warnings.push('It has errors, so its runs may fail.');
   return { stored: { base, id, canonical, etag: headers.get('ETag') ?? '' }, warnings };
 }

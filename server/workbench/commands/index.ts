@@ -1,4 +1,5 @@
 import { Refusal } from '../api/client.js';
+import { indentJson } from '../text/indent-json.js';
 import { showDialog } from '../view/dialogs.js';
 import { notify } from '../view/notice.js';
 import type { Workspace } from '../workspace.js';
@@ -21,6 +22,7 @@ export const commands: Readonly<Record<string, Command>> = {
   open: openStored,
   save,
   download,
+  indent: ({ source: { current } }) => current?.show(indentJson(current.text)),
   'source-file': openChosen('source'),
   'map-file': openChosen('map'),
   'definition-file': openChosen('definition'),

@@ -62,6 +62,9 @@ export async function openStored(workspace: Workspace): Promise<void> {
   const map = await pick(`Open a map of ${release}`, choices, `The server has no ${release} map yet. Save stores one.`);
   if (!map || !(await mayReplace(workspace, false))) return;
   const file = await readMap(client, base, map);
+  // A server that has loaded the examples lists their maps, and each needs its own source.
+  const examples = workspace.hasOwnSource() ? [] : await loadExamples();
+  const example = examples.find((one) => one.map.includes(`/// url = '${map.url}'`));
   writeSettings(noOptions);
-  workspace.open([{ name: mapName, ...file }]);
+  workspace.open([{ name: mapName, ...file }], example);
 }

@@ -20,8 +20,12 @@ export async function save({ client, map }: Workspace): Promise<void> {
   const due = [...definitions, main].filter(({ isEdited, stored }) => isEdited || stored?.base !== base);
   const warnings: string[] = [];
   for (const file of due.length ? due : [main]) {
-    const saved = await store(client, base, file, mayOverwrite);
-    if (!saved) return notify(`"${file.name}" was not saved.`, 'warning');
+    const notSaved = `${file === main ? 'The map' : file.name} was not saved.`;
+    const saved = await store(client, base, file, mayOverwrite).catch((error: Error) => {
+      error.message = `${notSaved} ${error.message}`;
+      throw error;
+    });
+    if (!saved) return notify(notSaved, 'warning');
     map.markSaved(file, saved.stored);
     warnings.push(...saved.warnings);
   }

@@ -12,16 +12,6 @@ import { partsNamed, type Part } from '../text/outline.js';
 import { syntaxOf } from '../text/recognise.js';
 import type { Work } from '../work.js';
 
-const icons: Readonly<Record<string, string>> = {
-  element: 'property',
-  variable: 'variable',
-  group: 'class',
-  type: 'type',
-  transform: 'function',
-  function: 'method',
-  value: 'constant',
-};
-
 const declarations = Object.entries({
   group: 'group ${Name}(source ${src}, target ${tgt}) {\n\t${}\n}',
   uses: 'uses "http://hl7.org/fhir/StructureDefinition/${Patient}" alias ${Patient} as ${target}',
@@ -30,12 +20,14 @@ const declarations = Object.entries({
     'conceptmap "${name}" {\n\tprefix s = "${source system}"\n\tprefix t = "${target system}"\n\ts:${a} == t:${b}\n}',
 }).map(([label, template]) => snippetCompletion(template, { label, type: 'keyword' }));
 
+const booleans = ['true', 'false'].map((label) => ({ label, type: 'value' }));
+
 const word = /^\w*$/;
 
 function optionOf({ part }: Parameter): Completion {
   const [label = '', kind = '', detail] = ['label', 'kind', 'detail'].map((name) => textsNamed(part, name)[0]);
   // After a dot there are some hundred functions, which would bury the elements.
-  return { label, type: icons[kind], detail, boost: kind === 'element' || kind === 'variable' ? 1 : 0 };
+  return { label, type: kind, detail, boost: kind === 'element' || kind === 'variable' ? 1 : 0 };
 }
 
 function namesIn({ name, parts }: Part): string[] {
@@ -51,7 +43,7 @@ function sourceNames({ sources }: Work): Completion[] {
     .map((name) => ({
       label: name,
       apply: /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``,
-      type: 'property',
+      type: 'element',
       detail: 'in the source',
       boost: 1,
     }));
@@ -71,7 +63,12 @@ export function mapCompletion(client: Client, work: () => Work) {
     if (options.length === 0 && word.test(before)) {
       return { from: pos - before.length, options: declarations, validFor: word };
     }
-    const isUntyped = /^[^'"/]*[\w`]\.\w*$/.test(before) && !options.some(({ type }) => type === icons.element);
-    return { from, options: isUntyped ? [...sourceNames(now), ...options] : options, validFor: word };
+    const isUntyped = /^[^'"/]*[\w`]\.\w*$/.test(before) && !options.some(({ type }) => type === 'element');
+    const isValue = options.some(({ type }) => type === 'transform');
+    return {
+      from,
+      options: [...(isUntyped ? sourceNames(now) : []), ...(isValue ? booleans : []), ...options],
+      validFor: word,
+    };
   };
 }

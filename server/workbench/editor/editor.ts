@@ -4,7 +4,7 @@ import { json } from '@codemirror/lang-json';
 import { xml } from '@codemirror/lang-xml';
 import { syntaxHighlighting } from '@codemirror/language';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
-import { Compartment, EditorState, type Extension } from '@codemirror/state';
+import { Compartment, EditorState, type Extension, type Text } from '@codemirror/state';
 import { EditorView, keymap, placeholder, type ViewUpdate } from '@codemirror/view';
 import { classHighlighter } from '@lezer/highlight';
 import { basicSetup } from 'codemirror';
@@ -14,6 +14,7 @@ import { syntaxOf, type Syntax } from '../text/recognise.js';
 import type { NamedText } from '../work.js';
 import { diagnosticsIn } from './diagnostics.js';
 import { fmlLanguage } from './fml-language.js';
+import { hangingIndent } from './hanging-indent.js';
 import { litMarks, unreadMarks } from './marks.js';
 
 export interface EditorOptions {
@@ -28,13 +29,13 @@ export interface EditorOptions {
 const languages: Readonly<Record<Syntax, Extension>> = { json: json(), xml: xml(), fml: fmlLanguage };
 const language = new Compartment();
 
-function syntaxIn({ doc }: EditorState): Syntax {
+function syntaxIn(doc: Text): Syntax {
   return syntaxOf(doc.sliceString(0, 1000));
 }
 
 const followSyntax = EditorState.transactionExtender.of(({ docChanged, startState, newDoc }) => {
-  const syntax = docChanged ? syntaxOf(newDoc.sliceString(0, 1000)) : undefined;
-  return syntax && syntax !== syntaxIn(startState) ? { effects: language.reconfigure(languages[syntax]) } : null;
+  const syntax = docChanged ? syntaxIn(newDoc) : undefined;
+  return syntax && syntax !== syntaxIn(startState.doc) ? { effects: language.reconfigure(languages[syntax]) } : null;
 });
 
 /** One text of the page. */
@@ -55,7 +56,7 @@ export class Editor implements NamedText {
         lintGutter(),
         litMarks.field,
         unreadMarks.field,
-        EditorView.lineWrapping,
+        hangingIndent,
         EditorView.contentAttributes.of({ 'aria-label': name, ...(!onEdit && { inputmode: 'none' }) }),
         EditorView.updateListener.of((update) => this.notify(update, options)),
         // The page opens a dropped file, which the editor would insert.
@@ -76,7 +77,9 @@ export class Editor implements NamedText {
   }
 
   /** Replaces only what differs, so that the view stays where it is. */
-  show(text: string): void {
+  show(given: string): void {
+    // Cut between its two characters, a line end would become two.
+    const text = given.replace(/\r\n?/g, '\n');
     const old = this.text;
     const shorter = Math.min(old.length, text.length);
     let from = 0;

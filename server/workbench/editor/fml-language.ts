@@ -21,17 +21,19 @@ function inside(stream: StringStream, state: State, closer: NonNullable<State['c
   return closer === '*/' ? 'comment' : 'string';
 }
 
-function wordStyle(stream: StringStream, previous: string): string {
+function wordStyle(stream: StringStream, { previous, depth }: State): string {
   const word = stream.current();
   const isCall = stream.match(/^\s*\(/, false);
   if (previous === '.') return isCall ? 'macroName' : 'propertyName';
   if (previous === '///') return 'meta';
   if (word === 'true' || word === 'false') return 'bool';
   // A keyword may also name a variable: `as first`, `= last;`, `source.name`.
-  const isVariable = ['as', '=', 'source', 'target'].includes(previous) || stream.match(/^(\.|\s*[,)])/, false);
+  const isVariable = (depth > 0 && ['as', '='].includes(previous)) || stream.match(/^(\.|\s*[,):])/, false);
   if (keywords.has(word) && !isVariable) return 'keyword';
   if (isCall) return 'macroName';
-  return previous === 'alias' || (previous === ':' && /^[A-Z]/.test(word)) ? 'typeName' : 'variableName';
+  // In a concept map, a colon with no space after it stands before a code.
+  const isType = previous === ':' && (depth === 0 || stream.string[stream.start - 1] === ' ');
+  return isType || previous === 'alias' ? 'typeName' : 'variableName';
 }
 
 function style(stream: StringStream, state: State): string {
@@ -42,7 +44,7 @@ function style(stream: StringStream, state: State): string {
   if (stream.match(/^\/\/.*/)) return 'comment';
   if (stream.match(/^'([^'\\]|\\.)*'?|^"([^"\\]|\\.)*"?/)) return 'string';
   if (stream.match(/^\d+(\.\d+)?|^@[\dT][\d:.TZ+-]*/)) return 'number';
-  if (stream.match(/^[%$]?[A-Za-z_]\w*|^`[^`]*`/)) return wordStyle(stream, state.previous);
+  if (stream.match(/^[%$]?[A-Za-z_]\w*|^`[^`]*`/)) return wordStyle(stream, state);
   if (stream.match(/^->|^<<[\w+]+>>/)) return 'keyword';
   if (stream.match(/^[=!<>~+*/|&-]/)) return 'operator';
   const mark = stream.next();

@@ -29,9 +29,15 @@ const litText = Decoration.mark({ class: 'lit' });
 const litLine = Decoration.line({ class: 'lit-line' });
 const unreadText = Decoration.mark({ class: 'unread', attributes: { title: 'No rule reads this value' } });
 
-export const litMarks = marks(({ start, end }, text) => [
-  litLine.range(text.lineAt(start).from),
-  litText.range(start, end),
-]);
+export const litMarks = marks(({ start, end }, text) => {
+  const ranges: Range<Decoration>[] = [];
+  for (let at = start; at < end; at = text.lineAt(at).to + 1) {
+    const line = text.lineAt(at);
+    const from = Math.max(start, line.from + line.text.search(/\S|$/));
+    const to = Math.min(end, line.to);
+    ranges.push(litLine.range(line.from), ...(from < to ? [litText.range(from, to)] : []));
+  }
+  return ranges;
+});
 
 export const unreadMarks = marks(({ start, end }) => [unreadText.range(start, end)]);

@@ -18,7 +18,7 @@ export function definitionTypeOf(text: string): DefinitionType | undefined {
 }
 
 function looksLikeFml(text: string): boolean {
-  return /^\s*(\/\/|\/\*|(map|uses|imports|let|conceptmap|group)\b)/.test(text);
+  return /^\s*(\/\/|\/\*|(map|uses|imports|let|conceptmap|group)(\s|$))/.test(text);
 }
 
 function jsonRoot(text: string): unknown {

@@ -62,8 +62,15 @@ function find(owner: Part | undefined, [name, ...further]: readonly PathStep[]):
   if (named) return find(named[index ?? 0], rest);
   // What the model names and the XML does not is an element's text, or a group of choices such as a CDA name's parts.
   if (rest.length === 0) return partsNamed(owner, textName)[index ?? 0];
-  const member = index === undefined ? undefined : owner.parts.filter(({ kind }) => kind !== 'attribute')[index];
-  return member && find({ ...member, parts: [member] }, rest);
+  return index === undefined ? undefined : findInGroup(owner, index, rest);
+}
+
+/** A group that was read holds one part. One that a map wrote may hold several. */
+function findInGroup(owner: Part, index: number, steps: readonly PathStep[]): Part | undefined {
+  const member = owner.parts.filter(({ kind }) => kind !== 'attribute')[index];
+  const found = member && find({ ...member, parts: [member] }, steps);
+  const isCertain = index === 0 || partsNamed(owner, String(steps[0])).length === 1;
+  return found ?? (isCertain ? find(owner, steps) : undefined);
 }
 
 /** A resource inside another is wrapped in an element named after its type, which paths leave out. */

@@ -2,6 +2,7 @@ import type { Stored } from '../api/store.js';
 import type { MapFile } from '../draft.js';
 import { Editor, type EditorOptions } from '../editor/editor.js';
 import { mapName } from '../work.js';
+import { agree } from './dialogs.js';
 import { byId } from './elements.js';
 import { Pane } from './pane.js';
 
@@ -61,6 +62,12 @@ export class MapPane extends Pane {
     return { editor, original: file.isEdited ? undefined : editor.text, stored: file.stored };
   }
 
+  private async close(name: string): Promise<void> {
+    const { isEdited } = this.files.find((file) => file.name === name) ?? {};
+    if (isEdited && !(await agree(`Remove ${name}?`, 'Your unsaved changes to it will be lost.', 'Remove'))) return;
+    this.setOpen(this.open.filter(({ editor }) => editor.name !== name));
+  }
+
   private setOpen(open: OpenFile[]): void {
     for (const file of this.open) if (!open.includes(file)) file.editor.destroy();
     this.open = open;
@@ -68,7 +75,7 @@ export class MapPane extends Pane {
       open.map(({ editor }, position) => ({
         editor,
         label: editor.name,
-        onClose: position ? () => this.setOpen(open.toSpliced(position, 1)) : undefined,
+        onClose: position ? () => void this.close(editor.name) : undefined,
       })),
     );
     this.options.onEdit();

@@ -23,8 +23,11 @@ export class Pane {
   }
 
   protected setTabs(tabs: readonly Tab[]): void {
+    const before = this.editors;
     this.tabs = tabs;
     const { editors, shown } = this;
+    for (const editor of before) if (!editors.includes(editor)) editor.element.remove();
+    for (const editor of editors) if (!before.includes(editor)) byId(`${this.id}-editor`).append(editor.element);
     this.show(shown && editors.includes(shown) ? shown : editors[0]);
   }
 
@@ -40,7 +43,7 @@ export class Pane {
   }
 
   private show(editor: Editor | undefined): void {
-    if (editor && editor !== this.shown) byId(`${this.id}-editor`).replaceChildren(editor.element);
+    for (const one of this.editors) one.element.inert = one !== editor;
     this.shown = editor;
     const tabs = this.tabs.length > 1 ? this.tabs.map((tab) => this.elementOf(tab)) : [];
     byId(`${this.id}-tabs`).replaceChildren(...tabs);

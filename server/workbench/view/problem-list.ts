@@ -27,8 +27,14 @@ function problemRow({ severity, stage, message, place, values, path, count }: Pr
 }
 
 function unreadRow(unread: readonly Stop[], places: Places): HTMLElement {
-  const paths = unread.slice(0, mostUnreadNamed).map(({ label }) => label);
-  const more = unread.length > paths.length ? ` and ${unread.length - paths.length} more` : '';
+  const kinds = new Map<string, string>();
+  for (const { label } of unread) {
+    // Values that differ only in their indexes are named once.
+    const kind = label.replace(/\[\d+\]/g, '[*]');
+    kinds.set(kind, kinds.has(kind) ? kind : label);
+  }
+  const paths = [...kinds.values()].slice(0, mostUnreadNamed);
+  const more = kinds.size > paths.length ? ` and ${counted(kinds.size - paths.length, 'other')}` : '';
   const visit = (): void => places.visit(unread.flatMap(({ place }) => place ?? []));
   return row('unread', 'Source', `No rule reads ${paths.join(', ')}${more}.`, '', visit);
 }
