@@ -25,8 +25,10 @@ export function connectSqlite(file: string, { readonly = false } = {}): Database
 }
 
 /** Readers then never wait for a writer, and a commit is on the disk before it returns. */
-export async function makeDurable(db: Database): Promise<void> {
+export async function setUpWriting(db: Database): Promise<void> {
   await sql`pragma synchronous = full`.execute(db);
+  // Expired jobs hold patient data, which would otherwise stay in the file's free pages.
+  await sql`pragma secure_delete = on`.execute(db);
   // SQLite does not wait for the lock that this switch needs, and another first start may hold it.
   for (let attempt = 1; ; attempt++) {
     try {

@@ -5,7 +5,7 @@ import { packageChanges, packagesIn, type PackageChanges, type Packages } from '
 import { resourceChanges, type ResourceChanges } from './resource-changes.js';
 import { resourcesIn, type Resources, type Shelf } from './resources.js';
 import { searchStored, type Matches, type Search } from './search/sql.js';
-import { connectSqlite, makeDurable, sqliteFile } from './sqlite.js';
+import { connectSqlite, setUpWriting, sqliteFile } from './sqlite.js';
 import type { Database, Dialect } from './tables.js';
 
 export interface StoreOptions {
@@ -45,7 +45,7 @@ export async function openStore({ data, database }: StoreOptions): Promise<Store
   let reader = db;
   try {
     const version = await readFormatVersion(db, dialect);
-    if (dialect === 'sqlite') await makeDurable(db);
+    if (dialect === 'sqlite') await setUpWriting(db);
     if (version < migrations.length) await migrate(db, dialect);
     // Every transform reads the store, and must not queue behind a long write for SQLite's one connection.
     if (dialect === 'sqlite') reader = connectSqlite(sqliteFile(data), { readonly: true });

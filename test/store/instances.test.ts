@@ -43,7 +43,7 @@ describeDatabases((fresh) => {
 describePostgres('after PostgreSQL has crashed', () => {
   test('an instance sees what was changed before it connected again, and never runs the old map', async () => {
     const cluster = await ownCluster();
-    const options = { database: cluster.url, workers: 1 };
+    const options = { database: cluster.url, workers: 1, noJobs: true };
     const [one, other] = [await startTestServer(options), await startTestServer(options)];
     const seen = async () => [await outcomeOf(other, 'stored'), await outcomeOf(other, 'packaged')];
     await one.store(genderMap('stored', 'male'));

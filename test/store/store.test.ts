@@ -161,6 +161,16 @@ describe('SQLite', () => {
     expect(rows).toEqual([{ journal_mode: 'wal', synchronous: 2 }]);
   });
 
+  test('keeps no trace of a deleted row', async () => {
+    const options = await freshSqlite();
+    const store = await openStore(options);
+    const tarball = Buffer.from('confidential '.repeat(5000));
+    await store.db.insertInto('package_files').values({ sha256: 'a', tarball }).execute();
+    await store.db.deleteFrom('package_files').execute();
+    await store.close();
+    expect(readFileSync(sqliteFile(options.data)).includes('confidential')).toBe(false);
+  });
+
   test('leaves every byte of a newer format as it was', async () => {
     const options = await freshSqlite();
     const store = await openStore(options);

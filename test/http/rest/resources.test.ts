@@ -14,7 +14,7 @@ describeDatabases((fresh) => {
     const created = await post('life', { title: 'One' }).expect(201).expect('ETag', 'W/"1"');
     expect(created.headers.location).toMatch(/^http:.*\/r4\/ConceptMap\/life\/_history\/1$/);
     expect(created.headers['last-modified']).toBe(new Date(created.body.meta.lastUpdated).toUTCString());
-    await http.get('/fhir/ConceptMap/life').expect(200, created.body);
+    await http.get('/fhir/ConceptMap/life').expect(200, created.body).expect('Cache-Control', 'no-store');
     await http.get('/r5/ConceptMap/life').expect(404);
 
     await put('life', { title: 'Two' }).expect(200).expect('ETag', 'W/"2"');
@@ -165,7 +165,7 @@ describeDatabases((fresh) => {
   });
 
   test('a POST warns that its query is no condition', () =>
-    server.http
+    http
       .post('/r4/ConceptMap?name=x')
       .send(conceptMap('queried'))
       .expect(201)
