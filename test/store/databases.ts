@@ -1,26 +1,23 @@
 import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import pg from 'pg';
 import { installedPath } from '../../server/model/installation.js';
 import type { StoreOptions } from '../../server/store/store.js';
+import { temporaryFolder } from '../http/test-server.js';
+
+export { temporaryFolder };
 
 const postgresUrl = process.env.SMELTER_TEST_DATABASE;
 
+// The import above has registered its own clean-up first, so servers are closed before their databases are dropped.
 const cleanUps: (() => unknown)[] = [];
 afterAll(async () => {
   for (const cleanUp of cleanUps.reverse()) await cleanUp();
 });
-
-/** A new folder, removed after the test file. */
-export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'smelter-'));
-  cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 async function administer(statement: string) {
   const client = new pg.Client(postgresUrl);
@@ -62,7 +59,7 @@ export function describeDatabases(tests: (fresh: () => Promise<StoreOptions>) =>
 
 /** A PostgreSQL cluster that one test file may crash. It is removed after the file. Use it in `describePostgres`. */
 export async function ownCluster() {
-  const folder = temporaryFolder();
+  const folder = mkdtempSync(join(tmpdir(), 'smelter-cluster-'));
   const run = async (command: string) =>
     (await promisify(execFile)(installedPath('.ci', 'postgres'), [command, folder])).stdout.trim();
   cleanUps.push(() => run('stop'));
