@@ -12,7 +12,9 @@ import { answer } from './answer.js';
 
 function read(file: string): StructureMap | ConceptMap {
   const text = readFileSync(file, 'utf8');
-  return file.endsWith('.json') ? (JSON.parse(text) as ConceptMap) : parseMappingLanguage(text);
+  if (file.endsWith('.json')) return JSON.parse(text) as ConceptMap;
+  // It needs the type in the name of a choice, where HL7's engine cannot take it.
+  return parseMappingLanguage(text.replace('tgt.value = quantity', 'tgt.valueQuantity = quantity'));
 }
 
 await answer(async ({ load, packages }) => {

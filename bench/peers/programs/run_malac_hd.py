@@ -20,8 +20,14 @@ def prepare(job):
     def place(file):
         return str(shutil.copyfile(file, folder / f"{Path(file).stem}.{major}.map"))
 
+    def place_concept_map(file):
+        # It reads those beside a map in R5's shape only.
+        copy = folder / Path(file).name
+        copy.write_bytes(Path(file).read_bytes().replace(b'"equivalence":', b'"relationship":'))
+        return str(copy)
+
     concept_maps = [file for file in job["load"] if file.endswith((".json", ".xml"))]
-    malac.hd.resources.load_with_env_fallback(concept_maps)
+    malac.hd.resources.load_with_env_fallback([place_concept_map(file) for file in concept_maps])
     for file in set(job["load"]) - set(concept_maps):
         place(file)
 

@@ -1,8 +1,8 @@
 import { childrenNamed, childText, forEachChild, isUntyped, itemsOf, type Node } from '../../model/node.js';
 import { valued, type Context } from '../context.js';
-import { equivalentDecimals } from './decimal.js';
-import { inCommonUnit, orderOf } from './order.js';
-import { isNumber, isQuantity, quantityOf } from './quantity.js';
+import { equivalentDecimals, printDecimal } from './decimal.js';
+import { areComparable, inCommonUnit, orderOf } from './order.js';
+import { haveSameUnit, isNumber, isQuantity, quantityOf, type Quantity } from './quantity.js';
 import { instantOf, temporalOf } from './temporal.js';
 
 /** FHIRPath's `=` on two items. Absent where precision, units or a missing value leave it open. */
@@ -100,20 +100,26 @@ export function areEquivalentLists(left: readonly Node[], right: readonly Node[]
 }
 
 /** The same for items that are equal, and seldom the same for others. */
-function hashOf(node: Node): string {
-  if (isQuantity(node.type)) return 'quantity';
+function hashOf(node: Node, hashAmount: (quantity: Quantity) => string): string {
+  if (isQuantity(node.type)) {
+    const quantity = quantityOf(node);
+    return quantity ? hashAmount(quantity) : 'quantity';
+  }
   if (isNumber(node)) return String(Number(node.value));
   const temporal = temporalOf(node);
   if (temporal) return String(instantOf(temporal));
   if (node.value !== undefined) return node.value;
   const parts: string[] = [];
-  forEachChild(node, (child) => parts.push(hashOf(child)));
+  forEachChild(node, (child) => parts.push(hashOf(child, hashAmount)));
   return parts.sort().join();
 }
 
 /** A set under FHIRPath's `=`, which keeps `distinct()` and unions linear. */
 export class ItemSet {
   private readonly buckets = new Map<string, Node[]>();
+  private readonly units: Quantity[] = [];
+  /** Once one unit converts to another, quantities with different amounts may be equal. */
+  private unitsConvert = false;
 
   constructor(
     private readonly context: Context,
@@ -123,21 +129,44 @@ export class ItemSet {
   }
 
   has(item: Node): boolean {
-    return this.isIn(this.buckets.get(hashOf(item)), item);
+    return this.isIn(this.hash(item), item);
   }
 
   /** Whether the item is new. */
   add(item: Node): boolean {
-    const hash = hashOf(item);
-    const bucket = this.buckets.get(hash);
-    if (this.isIn(bucket, item)) return false;
-    if (bucket) bucket.push(item);
-    else this.buckets.set(hash, [item]);
+    const hash = this.hash(item);
+    if (this.isIn(hash, item)) return false;
+    this.put(hash, item);
     return true;
   }
 
-  private isIn(bucket: readonly Node[] | undefined, item: Node): boolean {
-    return bucket?.some((other) => areEqual(item, other, this.context)) ?? false;
+  private hash(item: Node): string {
+    const { unitsConvert } = this;
+    const hash = hashOf(item, (quantity) => this.hashAmount(quantity));
+    if (unitsConvert === this.unitsConvert) return hash;
+    const members = [...this.buckets.values()].flat();
+    this.buckets.clear();
+    for (const member of members) this.put(this.hash(member), member);
+    return this.hash(item);
+  }
+
+  private hashAmount(quantity: Quantity): string {
+    const { units, context } = this;
+    if (!this.unitsConvert && !units.some((other) => haveSameUnit(other, quantity))) {
+      this.unitsConvert = units.some((other) => areComparable(other, quantity, context));
+      units.push(quantity);
+    }
+    return this.unitsConvert ? 'quantity' : `${Number(printDecimal(quantity.value))} quantity`;
+  }
+
+  private put(hash: string, item: Node): void {
+    const bucket = this.buckets.get(hash);
+    if (bucket) bucket.push(item);
+    else this.buckets.set(hash, [item]);
+  }
+
+  private isIn(hash: string, item: Node): boolean {
+    return this.buckets.get(hash)?.some((other) => areEqual(item, other, this.context)) ?? false;
   }
 }
 
