@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { archiveOfPackage } from '../catalog/packages/fixtures.js';
 import { eventually, listen } from '../jobs/loopback.js';
-import { endlessRequest, metricOf, parameters, patient, patientMap, problemOf } from './requests.js';
+import { endlessRequest, logicalModel, metricOf, parameters, patient, patientMap, problemOf } from './requests.js';
 import { spawnTestServer, temporaryFolder } from './test-server.js';
 
 const memoryCap = 1.5 * 2 ** 30;
@@ -159,6 +159,16 @@ describe('sizes', () => {
       expect(reply.text).not.toContain('private text');
     }
     expect(fetched).not.toHaveBeenCalled();
+  });
+
+  test('narrative from CDA holds no script and no javascript: link', async () => {
+    const model = logicalModel('Note', 'text');
+    Object.assign(model.differential.element[1], { type: [{ code: 'xhtml' }], representation: ['cdaText'] });
+    const map = `map "urn:note" = "note" uses "${model.url}" alias Note as source
+      group note(source src : Note, target tgt : Patient) { src.text as t -> tgt.text as text, text.div = t; }`;
+    const resource = `<Note><text><script>run()</script><linkHtml href=" Java&#9;Script:run()" onclick="run()">Hb</linkHtml></text></Note>`;
+    const { body } = await send(`${transform}?_format=json`, parameters({ map, model, resource }));
+    expect(body.text.div).toBe('<div xmlns="http://www.w3.org/1999/xhtml"><a>Hb</a></div>');
   });
 
   test('__proto__ is an ordinary key', async () => {

@@ -90,7 +90,7 @@ export class Arguments {
   texts(...names: readonly string[]): string[] {
     const sent = this.named(...names).map((parameter) => {
       const value = valueOf(parameter);
-      if (value !== undefined && !isJsonObject(value)) return String(value);
+      if (value !== undefined && !isJsonObject(value) && !Array.isArray(value)) return String(value);
       throw failure('usage', `The parameter "${String(parameter.name)}" needs a primitive value, such as valueString.`);
     });
     return [...names.flatMap((name) => this.query.getAll(name)), ...sent].filter((text) => text !== '');

@@ -2,7 +2,7 @@ import type { Catalog, Entry } from '../../catalog/catalog.js';
 import type { Content } from '../../formats/content.js';
 import { parseJson } from '../../formats/json-text.js';
 import { failure, SmelterError } from '../../model/issue.js';
-import { isResource, objectsOf, type JsonObject, type Resource } from '../../model/json.js';
+import { isResource, objectsOf, textOf, type JsonObject, type Resource } from '../../model/json.js';
 import type { TransformOptions } from '../../pipeline/request.js';
 import { entryInputs } from '../../pipeline/transform.js';
 import type { TaskContext } from '../task.js';
@@ -116,7 +116,7 @@ function takesItself(request: TransformRequest, context: TaskContext): boolean {
 }
 
 function holdsData(envelope: Resource): boolean {
-  return objectsOf(envelope.parameter).some(({ name }) => dataNames.includes(String(name)));
+  return objectsOf(envelope.parameter).some(({ name }) => dataNames.includes(textOf(name) ?? ''));
 }
 
 function sourceType({ catalog, map, options }: MapChoice, position: number): string | undefined {

@@ -26,8 +26,12 @@ export function extractTask(request: TransformRequest, context: TaskContext): Tr
   if (!response) throw failure('usage', 'Send a QuestionnaireResponse, as the body or as "questionnaire-response".');
   const [sentMap] = given.contents('structure-map');
   const sentQuestionnaire = given.named('questionnaire').length ? subject('questionnaire') : undefined;
-  const wanted = sentMap ?? targetMapOf(questionnaireOf(response, sentQuestionnaire, context));
-  const inline = withInline(typeof wanted === 'string' ? [] : [wanted], [], request, context);
+  const { wanted, isStored } = sentMap
+    ? { wanted: sentMap, isStored: false }
+    : mapFor(response, sentQuestionnaire, context);
+  // A map that a stored Questionnaire contains is not the client's.
+  const mayInline = request.mayInline || isStored;
+  const inline = withInline(typeof wanted === 'string' ? [] : [wanted], [], { mayInline }, context);
   const map = typeof wanted === 'string' ? entryWithUrl(inline.catalog, 'StructureMap', wanted) : inline.map;
   if (!map) throw failure('usage', 'The parameter "structure-map" must hold a StructureMap or FML text.');
   context.running(map);
@@ -35,21 +39,29 @@ export function extractTask(request: TransformRequest, context: TaskContext): Tr
   return runTransform({ catalog: inline.catalog, map, sources: [response], options }, context);
 }
 
-function questionnaireOf(response: Content, sent: Document | undefined, { catalog, limits }: TaskContext): JsonObject {
+interface NamedMap {
+  readonly wanted: string | Content;
+  /** Whether the Questionnaire that names it is the server's own. */
+  readonly isStored: boolean;
+}
+
+function mapFor(response: Content, sent: Document | undefined, { catalog, limits }: TaskContext): NamedMap {
   // What the reader skips is counted when the map reads the response.
   const { root } = readTree(response, { types: catalog.types, maxDepth: limits.maxDepth, onIssue: () => undefined });
   if (root.type.name !== 'QuestionnaireResponse') {
     throw failure('usage', `$extract takes a QuestionnaireResponse, but this is a ${root.type.name}.`);
   }
   const canonical = childNamed(root, 'questionnaire')?.value;
-  if (sent) return checked(resourceOf(sent, catalog.release), canonical);
+  if (sent) return { wanted: targetMapOf(checked(resourceOf(sent, catalog.release), canonical)), isStored: false };
   if (canonical !== undefined) return named(canonical, root, catalog);
   throw failure('failed', 'The QuestionnaireResponse names no Questionnaire. Set its element "questionnaire".');
 }
 
-function named(canonical: string, response: Node, catalog: Catalog): JsonObject {
+function named(canonical: string, response: Node, catalog: Catalog): NamedMap {
   const contained = childrenNamed(response, 'contained').find((one) => `#${childText(one, 'id')}` === canonical);
-  return objectOf(contained && treeToJson(contained)) ?? entryWithUrl(catalog, 'Questionnaire', canonical).resource();
+  const questionnaire =
+    objectOf(contained && treeToJson(contained)) ?? entryWithUrl(catalog, 'Questionnaire', canonical).resource();
+  return { wanted: targetMapOf(questionnaire), isStored: !contained };
 }
 
 function checked(questionnaire: JsonObject, canonical: string | undefined): JsonObject {
@@ -65,12 +77,12 @@ function checked(questionnaire: JsonObject, canonical: string | undefined): Json
 
 /** The canonical URL of the Questionnaire's map, or the map itself if it is contained. */
 function targetMapOf(questionnaire: JsonObject): string | Content {
-  const extensions = objectsOf(questionnaire.extension).filter(({ url }) => targetMapUrls.includes(String(url)));
+  const extensions = objectsOf(questionnaire.extension).filter(({ url }) => targetMapUrls.includes(textOf(url) ?? ''));
   const [canonical, ...others] = new Set(extensions.flatMap((extension) => textOf(valueOf(extension)) ?? []));
   if (canonical === undefined || others.length > 0) {
     const found = canonical === undefined ? 'no map' : 'several maps';
     throw failure('failed', `The Questionnaire names ${found}. It needs one extension ${targetMapUrls[0]}.`);
   }
-  const contained = objectsOf(questionnaire.contained).find(({ id }) => `#${String(id)}` === canonical);
+  const contained = objectsOf(questionnaire.contained).find(({ id }) => `#${textOf(id)}` === canonical);
   return contained ? { data: stringifyJson(contained) } : canonical;
 }

@@ -78,6 +78,25 @@ test.each([
   await send('no-write').expect(200);
 });
 
+test('a map inside a Questionnaire is inline only if the client sent that', async () => {
+  const text =
+    'map "urn:m" = "m" group m(source src : QuestionnaireResponse, target tgt : Patient) { src.id -> tgt.id; }';
+  const { body: contained } = await call('POST', '/fhir/$convert', 'all').send(text);
+  const url = 'http://hl7.org/fhir/uv/sdc/StructureDefinition/sdc-questionnaire-targetStructureMap';
+  const questionnaire = {
+    resourceType: 'Questionnaire',
+    url: 'urn:q',
+    contained: [{ ...contained, id: 'm' }],
+    extension: [{ url, valueCanonical: '#m' }],
+  };
+  await call('POST', '/fhir/Questionnaire', 'all').send(questionnaire).expect(201);
+  const response = { resourceType: 'QuestionnaireResponse', id: 'r1', questionnaire: 'urn:q' };
+  const extract = (body) => call('POST', '/fhir/QuestionnaireResponse/$extract', 'no-inline').send(body);
+  expect((await extract(response)).body).toEqual({ resourceType: 'Patient', id: 'r1' });
+  await extract(parameters({ 'questionnaire-response': response, questionnaire })).expect(403);
+  await extract({ ...response, questionnaire: '#q', contained: [{ ...questionnaire, id: 'q' }] }).expect(403);
+});
+
 test('--read-only and --no-inline-maps hold for every credential', async () => {
   const locked = await spawnTestServer(['--read-only', '--no-inline-maps'], env);
   for (const { method, path } of table.filter(({ right }) => right === 'write')) {

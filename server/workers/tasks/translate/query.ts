@@ -31,7 +31,7 @@ function codingsIn(value: JsonValue | undefined): Coding[] {
 
 /** The codes of a Coding or CodeableConcept, or a primitive value as text. */
 export function codesIn(value: JsonValue | undefined): string[] {
-  if (value === undefined) return [];
+  if (value === undefined || Array.isArray(value)) return [];
   return objectOf(value) ? codingsIn(value).map(({ code }) => code) : [String(value)];
 }
 
@@ -44,7 +44,7 @@ function codingsNamed(given: Arguments, names: readonly string[]): Coding[] {
 }
 
 function partValue({ part }: JsonObject, ...names: readonly string[]): JsonValue | undefined {
-  return valueOf(objectsOf(part).find(({ name }) => names.includes(String(name))) ?? {});
+  return valueOf(objectsOf(part).find(({ name }) => names.includes(textOf(name) ?? '')) ?? {});
 }
 
 export function translateQuery(given: Arguments): TranslateQuery {
@@ -69,7 +69,10 @@ export function translateQuery(given: Arguments): TranslateQuery {
   const dependencies = new Map(
     given
       .named('dependency')
-      .map((one) => [String(partValue(one, 'element', 'attribute')), codesIn(partValue(one, 'concept', 'value'))]),
+      .map((one) => [
+        textOf(partValue(one, 'element', 'attribute')) ?? '',
+        codesIn(partValue(one, 'concept', 'value')),
+      ]),
   );
   const rest = { sourceScope, targetScope, dependencies };
   if (sources.length > 0) return { codings: sources, reverse: swapped, otherSystem: targetSystem, ...rest };
