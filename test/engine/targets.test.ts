@@ -16,6 +16,12 @@ test('overwriting keeps the last value and the extensions, and warns', () => {
   expect(messages).toEqual(['The element holds one value, so "male" was overwritten with "other".']);
 });
 
+test('a rule that names its source and gives its target no value warns of the item that it drops', () => {
+  const { json, issues } = runRules('src.name as n -> tgt.name;', { name });
+  expect(json.name).toBeUndefined();
+  expect(issues).toMatchObject([{ message: expect.stringContaining('"name" no value'), path: 'Patient.name[0]' }]);
+});
+
 test('a complex value replaces the children of a single element, and its variable stays valid', () => {
   const rules = `src.maritalStatus as m -> tgt.maritalStatus as t, t.id = 'old', tgt.maritalStatus = m, t.id = 'new';`;
   const { json, warningCount } = runRules(rules, { maritalStatus: { text: 'wed' } });

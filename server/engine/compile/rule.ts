@@ -1,8 +1,9 @@
-import type { Rule } from '../../language/structure-map.js';
+import type { Rule, Target } from '../../language/structure-map.js';
 import type { Step } from '../run.js';
 import { bind, findVariable, newSlot, siteOf, type Scope } from '../scope.js';
 import { compileCall } from './call.js';
 import { compileDefaultMapping, isSimpleForm } from './default-mapping.js';
+import { isBareTarget } from './loose.js';
 import { compileSource } from './source.js';
 import { compileTarget } from './target.js';
 
@@ -61,9 +62,22 @@ function compileFiring(rule: Rule, fired: Scope): Step {
       scope = compiled.scope;
     }
   }
+  if (dropsItsSource(rule, fired)) steps.push(compileDropWarning(rule));
   steps.push(...rule.dependents.map((dependent) => compileCall(dependent, scope)));
   const nested = withShares(scope, rule.rules);
   return sequence([...steps, ...nested.steps, ...compileRules(rule.rules, nested.scope)]);
+}
+
+/** `src.a as a -> tgt.b;` looks like a copy, but makes an empty element, which is removed at the end. */
+function dropsItsSource(rule: Rule, scope: Scope): boolean {
+  const writesNothing = (target: Target): boolean =>
+    isBareTarget(rule, target) && !target.listModes.includes('share') && !isSimpleForm(rule, target, scope);
+  return rule.sources[0]?.element !== undefined && rule.targets.length > 0 && rule.targets.every(writesNothing);
+}
+
+function compileDropWarning({ targets: [target] }: Rule): Step {
+  const message = `The rule gives "${target?.element}" no value with "=", so this item was left out.`;
+  return ({ session }) => session.warn(message);
 }
 
 function traceFiring(rule: Rule, scope: Scope): Step {
