@@ -6,6 +6,8 @@ import { checkWebhook } from './webhook.js';
 
 export const keyLifetimeMs = 24 * 3_600_000;
 
+const recountMs = 1000;
+
 export interface Submission {
   readonly kind: 'transform' | 'link';
   readonly client: string;
@@ -40,7 +42,7 @@ export async function submit(ledger: Ledger, submission: Submission): Promise<st
   const stored = await ledger.db.transaction().execute(async (db) => {
     const twin = key && (await takeKey(db, key, id));
     if (twin) return twin;
-    await checkRoom(db, ledger.settings.maxQueuedJobs);
+    await checkRoom(ledger, db);
     const job = await add(ledger, db, { ...prepared, id, kind, client });
     if (!job) throw failure('conflict', 'This patient is being linked already. Wait for that workflow to end.');
     await confirm?.(db);
@@ -89,13 +91,17 @@ async function takeKey(db: JobDatabase, key: Key, job: string): Promise<string |
   return taken ? undefined : ((await firstJob(db, key)) ?? takeKey(db, key, job));
 }
 
-async function checkRoom(db: JobDatabase, limit: number): Promise<void> {
+/** Counting a long queue costs more than storing a job, so a count that left room is relied on for a moment. */
+async function checkRoom({ room, settings: { maxQueuedJobs: limit } }: Ledger, db: JobDatabase): Promise<void> {
+  if (room.left-- > 0 && Date.now() < room.until) return;
   const { count } = await db
     .selectFrom('jobs')
     .select((eb) => eb.fn.countAll<number>().as('count'))
     .where('kind', 'in', ['transform', 'link'])
     .where('due_at', 'is not', null)
     .executeTakeFirstOrThrow();
+  room.left = limit - count - 1;
+  room.until = Date.now() + recountMs;
   if (count < limit) return;
   const message = `The queue is full: the limit is ${limit} unfinished jobs (--max-queued-jobs). Try again later.`;
   throw failure('unavailable', message, { code: 'throttled' });

@@ -62,6 +62,8 @@ export interface Ledger {
   readonly queue: Queue;
   readonly settings: JobSettings;
   readonly log: Logger;
+  /** How many more jobs this process may accept, and until when, before it counts the unfinished ones again. */
+  readonly room: { left: number; until: number };
 }
 
 export interface Ending {

@@ -13,5 +13,5 @@ export async function openLedger(
   const queue = settings.database
     ? await (await import('./postgres-queue.js')).postgresQueue(db, settings.database, log)
     : sqliteQueue(db);
-  return { db, queue, settings, log };
+  return { db, queue, settings, log, room: { left: 0, until: 0 } };
 }

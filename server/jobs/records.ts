@@ -1,8 +1,8 @@
-import type { SelectQueryBuilder } from 'kysely';
+import { sql, type SelectQueryBuilder } from 'kysely';
 import { failure } from '../model/issue.js';
 import type { Job, JobDatabase, JobTables, Ledger } from './job.js';
 import { audit, move } from './moves.js';
-import type { JobKind, JobState } from './states.js';
+import { jobStates, type JobKind, type JobState } from './states.js';
 
 /** Without a client, the jobs of all clients. */
 export interface JobFilter {
@@ -20,7 +20,9 @@ export type JobSummary = Pick<Job, 'id' | 'kind' | 'client' | 'state' | 'attempt
   readonly for?: string;
 };
 
-function selectJobs(db: JobDatabase, { client, kind, state }: JobFilter): SelectQueryBuilder<JobTables, 'jobs', Job> {
+type JobQuery = SelectQueryBuilder<JobTables, 'jobs', Job>;
+
+function selectJobs(db: JobDatabase, { client, kind, state }: JobFilter): JobQuery {
   return db
     .selectFrom('jobs')
     .selectAll()
@@ -45,7 +47,12 @@ export async function readData(
 
 /** The newest first. */
 export async function listJobs(db: JobDatabase, filter: JobFilter, limit: number): Promise<JobSummary[]> {
-  return (await selectJobs(db, filter).orderBy('created_at', 'desc').limit(limit).execute()).map(summaryOf);
+  const newest = (of: JobFilter): JobQuery => selectJobs(db, of).orderBy('created_at', 'desc').limit(limit);
+  if (filter.client ?? filter.state) return (await newest(filter).execute()).map(summaryOf);
+  // The indexes are by client and by state. Without either, the database would sort the whole table.
+  const parts = jobStates.map((state) => sql`select * from ${newest({ ...filter, state })} as part`);
+  const query = sql<Job>`${sql.join(parts, sql` union all `)} order by created_at desc limit ${limit}`;
+  return (await query.execute(db)).rows.map(summaryOf);
 }
 
 export function summaryOf({

@@ -96,6 +96,16 @@ describeDatabases((fresh) => {
     await reaches(ledger, await send(ledger, { key: '2', body: 'other' }), 'RECEIVED');
   });
 
+  test('the list has the newest jobs of all states', async () => {
+    const ledger = await open(await fresh());
+    const ids = [await send(ledger), await send(ledger), await send(ledger)];
+    for (const [created_at, id] of ids.entries()) {
+      await ledger.db.updateTable('jobs').set({ created_at }).where('id', '=', id).execute();
+    }
+    await abandon(ledger, ids[1]);
+    expect(await listJobs(ledger.db, {}, 2)).toMatchObject([{ id: ids[2] }, { id: ids[1] }]);
+  });
+
   test('a passing fault is tried up to the limit, and an operator can start the job again', async () => {
     const ledger = await open(await fresh(), { jobAttempts: 3 });
     const run = jest.fn().mockRejectedValue(failure('unavailable', 'It is down.'));
