@@ -70,6 +70,13 @@ export async function visit(url: string, options: BrowserContextOptions = {}) {
       }, Object.entries(files));
       await editor(pane).dispatchEvent('drop', { dataTransfer });
     },
+    async copy(buttonName: string) {
+      await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+      await page.locator('#notice').evaluate((notice) => notice.replaceChildren());
+      await button(buttonName).click();
+      await page.locator('#notice', { hasText: 'Copied' }).waitFor();
+      return page.evaluate(() => navigator.clipboard.readText());
+    },
     async reload() {
       await page.reload();
       await settled();

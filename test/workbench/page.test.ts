@@ -12,8 +12,6 @@ group ${name}(source src, target tgt : Patient) {
   ${rule}
 }`;
 
-const clipboard = { permissions: ['clipboard-read', 'clipboard-write'] };
-
 describeInBrowser('the workbench in Chromium', () => {
   let server: TestServer;
   beforeAll(async () => (server = await startTestServer({ workers: 1 })));
@@ -52,16 +50,14 @@ describeInBrowser('the workbench in Chromium', () => {
   });
 
   test('each example gives its expected result', async () => {
-    const { page, button, sees, settled } = await visit(server.url, clipboard);
+    const { button, copy, sees, settled } = await visit(server.url);
     for (const folder of readdirSync(installedPath('examples')).filter((name) => name !== 'README.md')) {
       const title = /title = '(.*)'/.exec(example(`${folder}/map.fml`))?.[1] ?? '';
       await button('Examples').click();
       await button(new RegExp(title)).click();
       await sees('map-editor', title);
       await settled();
-      await button('Copy the result').click();
-      const copied = await page.evaluate(() => navigator.clipboard.readText());
-      expect(JSON.parse(copied)).toEqual(JSON.parse(example(`${folder}/expected.json`)));
+      expect(JSON.parse(await copy('Copy the result'))).toEqual(JSON.parse(example(`${folder}/expected.json`)));
     }
   });
 
@@ -83,7 +79,7 @@ describeInBrowser('the workbench in Chromium', () => {
     await page.keyboard.insertText('(src, n); }');
     await settled();
     await editor('map').locator('.cm-lintRange-error').hover();
-    await button('Use family').click();
+    await button(/Use family/).click();
     expect(await text('map')).toContain('src.last_name as l -> tgt.name as n, n.family = truncate(l, 3) then Given(');
   });
 
@@ -235,14 +231,13 @@ describeInBrowser('the workbench in Chromium', () => {
   test("a guarded server's own release is chosen, its credential is asked for, and the curl command runs", async () => {
     const key = 'a-key-for-the-workbench-test';
     const guarded = await startTestServer({ workers: 1, fhirVersion: '4.3', apiKey: [`author:${key}`] });
-    const { page, button, text, sees, storage } = await visit(guarded.url, clipboard);
+    const { page, button, copy, text, sees, storage } = await visit(guarded.url);
     expect(await page.getByLabel('FHIR release').inputValue()).toBe('r4b');
     await button('Enter a credential').click();
     await page.getByLabel('API key').fill(key);
     await page.keyboard.press('Enter');
     await sees('result-editor', 'Okonjo');
-    await button('Copy as curl').click();
-    const command = await page.evaluate(() => navigator.clipboard.readText());
+    const command = await copy('Copy as curl');
     expect(command + (await storage())).not.toContain(key);
     const { stdout } = await promisify(execFile)('sh', ['-c', command], {
       env: { PATH: process.env.PATH, TOKEN: key },

@@ -30,23 +30,21 @@ function optionOf({ part }: Parameter): Completion {
   return { label, type: kind, detail, boost: kind === 'element' || kind === 'variable' ? 1 : 0 };
 }
 
-function namesIn({ name, parts }: Part): string[] {
-  return [name, ...parts.flatMap(namesIn)];
+function namesIn({ kind, parts }: Part): string[] {
+  return [...(kind === 'object' ? parts.map(({ name }) => name) : []), ...parts.flatMap(namesIn)];
 }
 
 /** Plain JSON has no type that the server could complete from, but the source shows its names. */
 function sourceNames({ sources }: Work): Completion[] {
   const roots = sources.filter(({ text }) => syntaxOf(text) === 'json').map(({ text }) => jsonOutline(text).root);
   const names = roots.filter((root) => partsNamed(root, 'resourceType').length === 0).flatMap(namesIn);
-  return [...new Set(names)]
-    .filter((name) => name && name !== 'null')
-    .map((name) => ({
-      label: name,
-      apply: /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``,
-      type: 'element',
-      detail: 'in the source',
-      boost: 1,
-    }));
+  return [...new Set(names)].map((name) => ({
+    label: name,
+    apply: /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``,
+    type: 'element',
+    detail: 'in the source',
+    boost: 1,
+  }));
 }
 
 /** `work` gives the page's texts as they are at the moment. */

@@ -3,7 +3,9 @@ import { partsNamed, type Outline, type Part, type PathStep } from './outline.js
 import { childrenOf, spanOf, type SyntaxNode } from './syntax-node.js';
 
 const valueKinds = new Set(['Object', 'Array', 'String', 'Number', 'True', 'False', 'Null']);
+/** The items of a list go by these names. */
 const itemName = '';
+const nullName = '#null';
 
 export function jsonOutline(text: string): Outline {
   const { topNode } = jsonLanguage.parser.parse(text);
@@ -20,7 +22,7 @@ function partOf(node: SyntaxNode, name: string, text: string, start = node.from)
   }
   if (node.name === 'Array') {
     const items = childrenOf(node).filter((child) => valueKinds.has(child.name));
-    const parts = items.map((item) => partOf(item, item.name === 'Null' ? 'null' : itemName, text));
+    const parts = items.map((item) => partOf(item, item.name === 'Null' ? nullName : itemName, text));
     return { name, kind: 'list', mark: opening, extent, parts };
   }
   return { name, kind: 'value', mark: spanOf(node), extent, parts: [] };
