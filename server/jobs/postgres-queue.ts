@@ -20,9 +20,22 @@ const cleanUpEveryMs = 3_600_000;
 /** "queue" in ASCII: the advisory lock under which graphile-worker's schema is made. */
 const schemaLock = 0x7175657565;
 
+/**
+ * Some error codes, such as that of a database that is starting, put graphile-worker to sleep for up to two minutes, and
+ * not even a stop wakes it. After an error without a code, it simply polls again.
+ */
+class QueuePool extends pg.Pool {
+  override connect(): Promise<pg.PoolClient>;
+  override connect(callback: Parameters<pg.Pool['connect']>[0]): void;
+  override connect(callback?: Parameters<pg.Pool['connect']>[0]): Promise<pg.PoolClient> | void {
+    if (callback) return super.connect(callback);
+    return super.connect().catch(({ message }: Error) => Promise.reject(new Error(message)));
+  }
+}
+
 /** graphile-worker carries only the ids of jobs. Tries, leases and results stay in our table, as on SQLite. */
 export async function postgresQueue(db: JobDatabase, url: string, log: Logger): Promise<Queue> {
-  const pgPool = new pg.Pool({
+  const pgPool = new QueuePool({
     connectionString: url,
     application_name: 'smelter queue',
     max: 6,

@@ -180,6 +180,15 @@ describeDatabases((fresh) => {
     expect(await ledger.db.selectFrom('job_data').selectAll().execute()).toEqual([]);
   });
 
+  test('a process that stops hands back a long job, which loses no try', async () => {
+    const ledger = await open(await fresh());
+    const stop = work(ledger, ({ signal }) => once(signal, 'abort').then(() => Promise.reject(signal.reason)));
+    const id = await send(ledger);
+    await reaches(ledger, id, 'IN_PROGRESS');
+    await stop();
+    expect(await findJob(ledger.db, id, {})).toMatchObject({ state: 'RECEIVED', attempts: 0 });
+  });
+
   test('finished jobs are deleted with their data after their time, and waiting ones are not', async () => {
     const ledger = await open(await fresh(), { jobRetention: '1ms' });
     const [done, waiting] = [await send(ledger), await send(ledger)];
