@@ -22,7 +22,9 @@ function ofCodeSystem({ url, identifier }: JsonObject): Pair[] {
   return oids.map((oid) => [oid, textOf(url) ?? '']);
 }
 
-function ofNamingSystem({ uniqueId }: JsonObject): Pair[] {
+/** The HL7 engine leaves a system of identifiers as `urn:oid:`, and its users' records are matched by that. */
+function ofNamingSystem({ kind, uniqueId }: JsonObject): Pair[] {
+  if (kind !== 'codesystem') return [];
   const ids = objectsOf(uniqueId).sort((a, b) => Number(b.preferred === true) - Number(a.preferred === true));
   const uri = textOf(ids.find(({ type }) => type === 'uri')?.value) ?? '';
   return ids.filter(({ type }) => type === 'oid').map(({ value }) => [textOf(value) ?? '', uri]);

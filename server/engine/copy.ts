@@ -49,6 +49,15 @@ export function copyAs(source: Node, type: Type, run: Run): Node | undefined {
     const text = textAs(source, type, run);
     return text === undefined ? undefined : made(new Node(type, text), run, source);
   }
+  const wrapper = wrapperOf(source.type, type);
+  if (wrapper) {
+    const outer = made(new Node(type), run, source);
+    const inner = copyAs(source, typeFor(wrapper, source, run), run);
+    if (inner) addChild(outer, wrapper.index, inner);
+    return outer;
+  }
+  const half = source.type.name === 'CodeableReference' ? wrapperOf(type, source.type) : undefined;
+  if (half) return copyHalf(source, half, type, run);
   const textElement = source.type.primitive && !type.primitive ? textElementOf(type) : undefined;
   if (source.type.primitive && !type.primitive && !textElement) return warnOfMisfit(source, type, run);
   const copy = made(new Node(type, type.primitive && textAs(source, type, run)), run, source);
@@ -97,6 +106,27 @@ export function textElementOf(type: Type): Element | undefined {
   if (type.kind !== 'logical') return undefined;
   const holders = [type.elements.find(({ facts }) => facts.representation?.includes('xmlText')), type.element('value')];
   return holders.find((element) => element?.types.some(({ primitive }) => primitive));
+}
+
+/**
+ * The element in which a CodeableConcept holds a Coding, or a CodeableReference either of its halves. Maps assign these
+ * to the whole, for which other engines write what is not FHIR.
+ */
+export function wrapperOf(value: Type, type: Type): Element | undefined {
+  if (type.name !== 'CodeableConcept' && type.name !== 'CodeableReference') return undefined;
+  return type.elements.find(
+    ({ types }) => !value.primitive && value.name !== 'Extension' && types[0]?.name === value.name,
+  );
+}
+
+/** The concept or the reference of a CodeableReference, in a place that takes only that. */
+function copyHalf(source: Node, half: Element, type: Type, run: Run): Node | undefined {
+  forEachChild(source, (child, from) => {
+    if (from !== half)
+      run.warn(`A ${type.name} has no place for the ${from.name} of a CodeableReference, so it was left out.`, child);
+  });
+  const inner = childNamed(source, half.name);
+  return inner && copyAs(inner, type, run);
 }
 
 /** Other engines drop such a value and go on, and published maps count on going on. */

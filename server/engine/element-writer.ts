@@ -6,7 +6,7 @@ import { copyAs, copyOf, copyUntyped, made, textAs, warnOfLostExtensions } from 
 import { quoted } from './primitive-text.js';
 import { hasContent } from './prune.js';
 import type { Run } from './run.js';
-import { fittingType, soleType, typeFor } from './type-choice.js';
+import { defaultType, fittingType, soleType, typeFor } from './type-choice.js';
 
 /**
  * How much of a value an assignment takes. `text` is a plain assignment, which takes only the text of a primitive;
@@ -54,7 +54,9 @@ export class ElementWriter {
     if (parent.type.kind === 'open') {
       return addChild(parent, element.index, made(new Node(wanted ?? openType(parent.type.release)), run));
     }
-    const type = wanted ? this.typeForNew(element, wanted, run) : (this.named ?? soleType(element));
+    const type = wanted
+      ? this.typeForNew(element, wanted, run)
+      : (this.named ?? soleType(element) ?? defaultType(element));
     const existing = element.repeats ? undefined : this.last(parent);
     if (existing && (existing.type === type || (!wanted && !this.named))) return existing;
     if (!type) {

@@ -5,7 +5,7 @@ import { failure } from '../model/issue.js';
 import { textOf, type Resource } from '../model/json.js';
 import { didYouMean } from '../model/suggestion.js';
 import type { Type } from '../model/type.js';
-import { lastSegment } from '../model/type-outline.js';
+import { coreUrl, lastSegment } from '../model/type-outline.js';
 import { GroupIndex, type DefaultGroup, type LinkedGroup } from './group-index.js';
 import type { Linker } from './linker.js';
 
@@ -47,7 +47,7 @@ export class LinkedMap {
     ));
   }
 
-  /** By alias, URL, the name of a used definition, a core name, and last the name of any logical model. */
+  /** By alias, URL, the name of a used definition, a core name, the name of any logical model, and last a core profile. */
   findType(name: string, side: Side): Type | undefined {
     const { types } = this.linker;
     const structure = this.structureNamed(name, side);
@@ -55,7 +55,7 @@ export class LinkedMap {
     if (name.includes(':')) return this.core(side).find(name) ?? types.find(name);
     const core = this.core(side).find(name.replace(/^FHIR\./, ''));
     const other = core ? undefined : this.structureNamed(name, side === 'source' ? 'target' : 'source');
-    return core ?? (other ? types.find(other.url) : types.named(name));
+    return core ?? (other ? types.find(other.url) : (types.named(name) ?? types.find(coreUrl + name)));
   }
 
   /** Also the type of an element: `Patient.contact`, or `Patient_Contact` as maps for Android's FHIR SDK write it. */

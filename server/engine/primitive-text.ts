@@ -30,7 +30,8 @@ export function storableText(text: string, { primitive }: Type): string | undefi
     .trim()
     .replace(/^\+(?!-)/, '')
     .replace(/^(-?)0+(?=\d)/, '$1')
-    .replace(/^(-?)\./, '$10.');
+    .replace(/^(-?)\./, '$10.')
+    .replace(/^(-?\d+)\.$/, '$1');
   const number = primitive === 'decimal' ? plain : plain.replace(/\.0+$/, '').replace(/^-0$/, '0');
   return pattern.test(number) ? number : undefined;
 }

@@ -32,6 +32,11 @@ export function soleType(element: Element): Type | undefined {
   return second || (first.kind === 'resource' && first.facts.abstract) ? undefined : first;
 }
 
+/** The type that a logical model gives an element whose value names none. */
+export function defaultType({ types, facts }: Element): Type | undefined {
+  return types.find((type) => facts.defaultType !== undefined && type.isNamed(facts.defaultType));
+}
+
 /** The type under which an element stores values of a type, where the two types alone settle it. */
 export function fittingType(element: Element, type: Type): Type | undefined {
   const sole = soleType(element);

@@ -136,7 +136,7 @@ describe('core definitions', () => {
     ['2.16.840.1.113883.6.73', 'http://www.whocc.no/atc'],
     ['2.16.840.1.113883.6.59', 'http://hl7.org/fhir/sid/cvx'],
     ['2.16.840.1.113883.5.1', 'http://terminology.hl7.org/CodeSystem/v3-AdministrativeGender'],
-    ['2.16.840.1.113883.4.6', 'http://hl7.org/fhir/sid/us-npi'],
+    ['2.16.840.1.113883.4.6', undefined],
     ['2.51.1.3', undefined],
   ])('the OID %s is %s', (oid, uri) => expect(uriOfOid(oid)).toBe(uri));
 });

@@ -1,3 +1,4 @@
+import { documentModels } from '../formats/document-model.js';
 import { failureOf, run, runRules } from './harness.js';
 
 const name = [{ family: 'Ash', given: ['Ida', 'Mae'] }];
@@ -165,4 +166,43 @@ test('text does not fit a complex element, except a Reference', () => {
   expect(run('src -> tgt.managingOrganization = reference(src) "ref";', { id: 'p' })).toEqual({
     managingOrganization: { reference: 'Patient/p' },
   });
+});
+
+test('a Coding fills a CodeableConcept, and that or a Reference a CodeableReference', () => {
+  const coding = { system: 'urn:a', code: 'x' };
+  expect(run(`src -> tgt.maritalStatus = c('urn:a', 'x') "coding";`)).toEqual({ maritalStatus: { coding: [coding] } });
+  const source = { code: { coding: [coding] }, subject: { reference: 'Patient/1', display: 'Ann' } };
+  const rules = 'src.code as c -> tgt.reason = c; src.subject as s -> tgt.reason = s;';
+  expect(run(rules, source, { from: 'Basic', to: 'Procedure', release: '5.0' })).toEqual({
+    reason: [{ concept: source.code }, { reference: source.subject }],
+  });
+});
+
+test('a CodeableReference gives the half that fits, and reports the other', () => {
+  const reason = [{ concept: { text: 'pain' }, reference: { display: 'Ann' } }];
+  const options = { from: 'Procedure', to: 'Basic', release: '5.0' };
+  const { json, messages } = runRules('src.reason as r -> tgt.code = r;', { reason }, options);
+  expect(json.code).toEqual({ text: 'pain' });
+  expect(messages).toEqual([expect.stringContaining('no place for the reference')]);
+});
+
+test('a choice of a logical model is made with its default type', () => {
+  const { text } = runRules(
+    `src -> tgt.period as p, p.low as low, low.value = '2020' "low";`,
+    {},
+    { to: 'Doc', load: documentModels, format: 'xml' },
+  );
+  expect(text).toContain('<period xsi:type="IVL"><low value="2020"/></period>');
+});
+
+test('create takes the name of a core profile', () => {
+  const rule = `src -> tgt.referenceRange as r, r.low = create('SimpleQuantity') as low, low.value = 1 "low";`;
+  expect(run(rule, {}, { to: 'Observation' })).toEqual({ referenceRange: [{ low: { value: 1 } }] });
+});
+
+test('the value of a primitive is a string in a choice, and that of a Quantity is not', () => {
+  const options = { from: 'Observation', to: 'Parameters' };
+  const rule = 'src.value as v -> tgt.parameter as p, p.value = (v.value);';
+  expect(run(rule, { valueInteger: 2 }, options)).toEqual({ parameter: [{ valueString: '2' }] });
+  expect(run(rule, { valueQuantity: { value: 2 } }, options)).toEqual({ parameter: [{ valueDecimal: 2 }] });
 });

@@ -49,6 +49,13 @@ test.each([
   ['unixToDateTime(86400)', { valueDateTime: '1970-01-02T00:00:00Z' }],
   ["unixToDateTime(0, '-01:30')", { valueDateTime: '1969-12-31T22:30:00-01:30' }],
   ["unixToDate(0, '-01:00')", { valueDate: '1969-12-31' }],
+  ["cast(' 2020-01-02 ', 'date')", { valueDate: '2020-01-02' }],
+  ["cast('5.', 'decimal')", { valueDecimal: 5 }],
+  ["cast('YW Jj', 'base64Binary')", { valueBase64Binary: 'YWJj' }],
+  [
+    "c('http://hl7.org/fhir/ValueSet/administrative-gender', 'MALE')",
+    { valueCoding: { system: 'http://hl7.org/fhir/administrative-gender', code: 'male', display: 'Male' } },
+  ],
   ['unixToTime(61.5)', { valueTime: '00:01:01.500' }],
   [
     "translate('2.16.840.1.113883.6.1', 'http://hl7.org/fhir/ConceptMap/special-oid2uri', 'uri')",
@@ -61,7 +68,7 @@ test.each([
 
 test.each([
   ["cast('2021-02-29', 'date')", 'cannot be cast to date'],
-  ["cast('0', 'positiveInt')", 'cannot be cast to positiveInt'],
+  ["cast('x', 'positiveInt')", 'cannot be cast to positiveInt'],
   ["cast('2147483648', 'integer')", 'cannot be cast to integer'],
   ["cast('x', 'strng')", 'Did you mean "string"?'],
   ["cast('x')", 'needs a type here'],
@@ -76,6 +83,28 @@ test.each([
   ["reference('a')", 'needs a resource'],
 ])('%s fails', (value, message) => {
   expect(() => valueOf(value)).toThrow(message);
+});
+
+test.each([
+  [
+    "tgt.meta as m, m.lastUpdated = cast('2020-01-02T03:04:05', 'instant')",
+    { meta: { lastUpdated: '2020-01-02T03:04:05' } },
+  ],
+  ["tgt.telecom as t, t.rank = cast('0', 'positiveInt')", { telecom: [{ rank: 0 }] }],
+])('%s is written with a warning, since the HL7 engine writes it', (target, expected) => {
+  const { json, messages } = runRules(`src -> ${target} "cast";`, {});
+  expect(json).toMatchObject(expected);
+  expect(messages).toEqual([expect.stringContaining('The output is not valid.')]);
+});
+
+test('cast of an empty text writes nothing', () => {
+  expect(run(`src -> tgt.birthDate = cast('', 'date'), tgt.active = true "cast";`)).toEqual({ active: true });
+});
+
+test('translate gives a Coding for an output that it does not know', () => {
+  const rule =
+    "src.gender as g -> tgt.maritalStatus as m, m.coding = translate(g, 'http://hl7.org/fhir/ConceptMap/cm-administrative-gender-v3', 'coding');";
+  expect(run(rule, { gender: 'male' }).maritalStatus.coding).toMatchObject([{ code: 'M' }]);
 });
 
 test('cast with no type takes that of its target', () => {
@@ -154,4 +183,8 @@ describe('translate', () => {
   test('an unknown concept map is an error', () => {
     expect(() => translated("translate('one', '#main')")).toThrow('The concept map #main is not known');
   });
+});
+
+test('now() has whole seconds, as in the HL7 engine', () => {
+  expect(valueOf('(now())').valueDateTime).toMatch(/T\d\d:\d\d:\d\d[+-]\d\d:\d\d$/);
 });

@@ -1,5 +1,6 @@
 import { fromV3Timestamp, toV3Timestamp } from '../../server/formats/cda/timestamp.js';
 import { writeTreeText } from '../../server/formats/write.js';
+import { runRules } from '../engine/harness.js';
 import { documentTypes as types } from './document-model.js';
 import { read, xhtml } from './trees.js';
 
@@ -113,4 +114,12 @@ test('XHTML that CDA lacks leaves its text, and a broken narrative becomes text'
   const written = (text) => read({ resourceType: 'Doc', text }, { types }).xml();
   expect(written(div('<pre>a</pre><script>run()</script>'))).toBe(doc('<text>a</text>'));
   expect(written('</text><b>')).toBe(doc('<text>&lt;/text&gt;&lt;b&gt;</text>'));
+});
+
+test('a model whose type is a URL is named by its root element, as in the HL7 engine', () => {
+  const url = 'http://example.org/StructureDefinition/Form';
+  const element = [{ path: 'Form' }, { path: 'Form.note', max: '1', type: [{ code: 'string' }] }];
+  const load = [{ resourceType: 'StructureDefinition', url, type: url, kind: 'logical', differential: { element } }];
+  const { json } = runRules(`src -> tgt.note = 'a' "note";`, {}, { to: 'Form', load });
+  expect(json).toEqual({ resourceType: 'Form', note: 'a' });
 });

@@ -12,6 +12,7 @@ const as = (representation: string, ...codes: string[]) => ({ representation: [r
 function model(name: string, elements: Record<string, object>, parent?: string) {
   const element = Object.entries(elements).map(([path, facts]) => ({ path: `${name}.${path}`, ...facts }));
   return {
+    resourceType: 'StructureDefinition',
     url: base + name,
     type: name,
     kind: 'logical',
@@ -21,7 +22,7 @@ function model(name: string, elements: Record<string, object>, parent?: string) 
   };
 }
 
-const models = [
+export const documentModels = [
   model('ST', { xmlText: as('xmlText', 'string') }),
   model('TS', {
     value: {
@@ -57,6 +58,6 @@ const models = [
 
 /** A small logical model, with differentials only, that uses each XML feature that CDA uses. */
 export const documentTypes = new Types('4.0', {
-  find: (url) => models.find((one) => one.url === url),
-  modelUrls: () => models.map(({ url }) => url),
+  find: (url) => documentModels.find((one) => one.url === url),
+  modelUrls: () => documentModels.map(({ url }) => url),
 });

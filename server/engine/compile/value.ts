@@ -1,5 +1,5 @@
 import type { Parameter, Target } from '../../language/structure-map.js';
-import { failure } from '../../model/issue.js';
+import { failure, SmelterError } from '../../model/issue.js';
 import { childNamed, Node } from '../../model/node.js';
 import { didYouMean } from '../../model/suggestion.js';
 import type { Type } from '../../model/type.js';
@@ -10,7 +10,7 @@ import type { Scope } from '../scope.js';
 import { transforms } from '../transforms/index.js';
 import { argumentCounts, signature, textIn, type Transform, type TransformParameter } from '../transforms/transform.js';
 import { at, compileArgument, compileSeveral, describeParameter, type Argument } from './argument.js';
-import { compileFocused, type Evaluator } from './expression.js';
+import { compileFocused, parseInMap, type Evaluator } from './expression.js';
 
 /** What a target writes. `parent` is the node that it writes into, if it has one. */
 export type Value =
@@ -34,12 +34,31 @@ export function compileValue(target: Target, writer: ElementWriter | undefined, 
   if (name === 'evaluate' && second?.kind === 'expression') {
     const focus = compileArgument(first, scope);
     const evaluate = compileFocused(second.text, scope);
-    return { kind: 'several', get: at(second, scope, (frame) => (focus(frame) ? evaluate(focus(frame), frame) : [])) };
+    const get = at(second, scope, (frame) => (focus(frame) ? evaluate(focus(frame), frame) : []));
+    return { kind: 'several', get: withValueAsText(second, get, scope) };
   }
   const several = compileSeveral(first, scope);
   return several
-    ? { kind: 'several', get: several }
+    ? { kind: 'several', get: withValueAsText(first, several, scope) }
     : { kind: 'one', taking: 'text', get: compileArgument(first, scope) };
+}
+
+/** The `value` of a primitive is written as a string, whether a source or an expression reads it. A choice shows that. */
+function withValueAsText(parameter: Parameter, evaluate: Evaluator, { map, program }: Scope): Evaluator {
+  if (program.loose || parameter.kind !== 'expression' || !readsValue(parameter.text)) return evaluate;
+  const string = map.core('target').get('string');
+  return (frame) => evaluate(frame).map((item) => (item.type.facts.system ? new Node(string, item.value) : item));
+}
+
+function readsValue(text: string): boolean {
+  // A text that does not parse is reported where it runs.
+  try {
+    const expression = parseInMap(text);
+    return expression.kind === 'name' && expression.name === 'value';
+  } catch (error) {
+    if (error instanceof SmelterError) return false;
+    throw error;
+  }
 }
 
 function compileCreate(parameter: Parameter | undefined, writer: ElementWriter | undefined, scope: Scope): Value {

@@ -5,15 +5,17 @@ import { quoted, storableText } from '../primitive-text.js';
 import type { Run } from '../run.js';
 import { build, optional, targetType, text, transform } from './transform.js';
 
-/** A system may be given as the URL of a ValueSet that holds the code. */
+/** A system may be given as the URL of a ValueSet that holds the code, which may then be given by its display. */
 function coding(run: Run, system: string, code: string, display?: string): Node {
   const terminology = terminologyOf(run.site.map.linker.catalog);
-  const member = system.includes('/ValueSet/')
-    ? terminology.codes(system)?.find((one) => one.code === code)
-    : undefined;
+  const members = system.includes('/ValueSet/') ? terminology.codes(system) : undefined;
+  const member =
+    members?.find((one) => one.code === code) ??
+    members?.find((one) => one.display?.toLowerCase() === code.toLowerCase());
+  if (members && !member) run.warn(`The value set ${system} has no code ${quoted(code)}. The output is not valid.`);
   return build(run, 'Coding', {
     system: member?.system ?? system,
-    code,
+    code: member?.code ?? code,
     display: display ?? member?.display ?? terminology.display(system, code),
   });
 }

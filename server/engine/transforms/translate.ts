@@ -2,7 +2,6 @@ import type { ConceptGroup, ConceptIndex, ConceptTarget } from '../../catalog/co
 import { uriOfOid } from '../../catalog/oid.js';
 import { failure } from '../../model/issue.js';
 import { childNamed, childrenNamed, childText, Node } from '../../model/node.js';
-import { didYouMean } from '../../model/suggestion.js';
 import { warnOfLostExtensions } from '../copy.js';
 import { quoted } from '../primitive-text.js';
 import type { Run } from '../run.js';
@@ -139,11 +138,8 @@ export const translate = transform({
       const oid = conceptsIn(source, run)[0]?.code.replace(/^urn:oid:/, '');
       return primitive(run, 'uri', oid && (uriOfOid(oid) ?? `urn:oid:${oid}`));
     }
-    const output = translateOutputs.get(kind);
-    if (!output) {
-      const known = [...translateOutputs.keys()];
-      throw failure('failed', `translate() gives ${known.join(', ')}, and not "${kind}".${didYouMean(kind, known)}`);
-    }
+    // Other engines give a Coding for any other word, and published maps write 'coding'.
+    const output = translateOutputs.get(kind) ?? codingOf;
     const index = reference === patientLinksUrl ? undefined : run.site.map.conceptMap(reference);
     const concepts = conceptsIn(source, run);
     if (concepts.length === 0) {

@@ -25,7 +25,9 @@ function clock(kind: TemporalKind): FunctionDefinition {
       ({ context }) =>
       (_focus, { session: { memo } }) => {
         if (!memo.has(clock)) memo.set(clock, temporalAt(new Date()));
-        return context.values.of(kind, parts[kind](memo.get(clock) as Temporal) ?? '');
+        const now = memo.get(clock) as Temporal;
+        // The HL7 engine gives whole seconds, and maps cut the text by position.
+        return context.values.of(kind, parts[kind](context.scope.inMap ? { ...now, fraction: '' } : now) ?? '');
       },
   };
 }

@@ -57,7 +57,7 @@ class JsonWriter {
     this.open(openBrace);
     if (namesItsType && (type.kind === 'resource' || !type.element(typeKey))) {
       this.key(encodedTypeKey);
-      this.output.string(type.facts.typeCode ?? type.name);
+      this.output.string(type.path);
     }
     if (type.kind === 'open') this.untypedMembers(node);
     else if (children) {
