@@ -1,5 +1,6 @@
 import { asFml } from '../api/store.js';
 import { decodeFile } from '../text/decode-file.js';
+import { mainMap } from '../text/main-map.js';
 import { definitionTypeOf, syntaxOf } from '../text/recognise.js';
 import { create } from '../view/elements.js';
 import { notify } from '../view/notice.js';
@@ -26,7 +27,7 @@ export async function openFiles(workspace: Workspace, files: readonly File[], pu
     purpose === 'source' ? syntaxOf(text) !== 'fml' : !definitionTypeOf(text),
   );
   const others = texts.filter((one) => !sources.includes(one));
-  const map = others.find(({ text }) => purpose !== 'definition' && definitionTypeOf(text) === 'StructureMap');
+  const map = purpose === 'definition' ? undefined : mainMap(others);
   if (map) {
     const text = await asFml(workspace.client, readSettings().base, map.text);
     if (!(await mayReplace(workspace, false))) return;

@@ -1,0 +1,14 @@
+import { mainMap } from '../../../server/workbench/text/main-map.js';
+
+const model = { name: 'model.json', text: '{"resourceType": "StructureDefinition"}' };
+const types = { name: 'types.fml', text: 'map "http://example.org/types" = "Types"' };
+const base = { name: 'base.fml', text: `/// url = 'http://example.org/base'\nimports "http://example.org/types|1.0"` };
+const top = { name: 'top.fml', text: `/// url = 'http://example.org/top'\nimports "http://example.org/base"` };
+
+test('the main map is the one that no other imports', () => {
+  expect(mainMap([model, types, base, top])).toBe(top);
+});
+
+test('definitions alone have none', () => {
+  expect(mainMap([model])).toBeUndefined();
+});
