@@ -1,4 +1,4 @@
-import { jobBaseRoutes, jobRoutes } from './jobs/routes.js';
+import { jobRoutes } from './jobs/routes.js';
 import { monitoringRoutes } from './monitoring-routes.js';
 import { operations } from './operations/index.js';
 import { packageRoutes } from './packages/routes.js';
@@ -10,6 +10,6 @@ import { workbenchRoutes } from './workbench-routes.js';
 /** Every route. Operations come first, since `$list` would also pass for an id. */
 export const routes: RouteTables = {
   root: [...monitoringRoutes, ...jobRoutes, ...restRootRoutes, ...workbenchRoutes],
-  base: [...operations.flatMap(routesOfOperation), ...jobBaseRoutes, ...packageRoutes, ...restRoutes],
+  base: [...operations.flatMap(routesOfOperation), ...packageRoutes, ...restRoutes],
   operations,
 };

@@ -4,13 +4,14 @@ import type { limitSettings } from '../settings/limit-settings.js';
 import type { ValuesOf } from '../settings/setting.js';
 import type { Definitions } from './definitions.js';
 import type { Question, Questions, View } from './questions.js';
-import { Scheduler } from './scheduler.js';
+import { Scheduler, type SchedulerOptions } from './scheduler.js';
 import type { TaskLimits } from './task.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks/index.js';
 
 type Source = Pick<Definitions, 'sequence' | 'answers'>;
 
-export type PoolSettings = ValuesOf<typeof limitSettings> & { readonly fhirVersion: ServedRelease };
+export type PoolSettings = ValuesOf<typeof limitSettings> &
+  Pick<SchedulerOptions, 'youngGenerationMb'> & { readonly fhirVersion: ServedRelease };
 
 export interface RunOptions {
   readonly release: ServedRelease;
@@ -41,8 +42,22 @@ export interface Pool {
 
 /** The first thread starts at once, while the definitions are still being opened. */
 export function createPool(settings: PoolSettings, opening: Promise<Source> | Source): Pool {
-  const { workers, spareWorkers, maxQueue, fhirVersion: release, maxWorkerMemory: memory } = settings;
-  const scheduler = new Scheduler({ workers, spareWorkers, release, memory, limits: limitsOf(settings) });
+  const {
+    workers,
+    spareWorkers,
+    maxQueue,
+    fhirVersion: release,
+    maxWorkerMemory: memory,
+    youngGenerationMb,
+  } = settings;
+  const scheduler = new Scheduler({
+    workers,
+    spareWorkers,
+    release,
+    memory,
+    youngGenerationMb,
+    limits: limitsOf(settings),
+  });
   return {
     async run(name, input, options) {
       const definitions = await opening;

@@ -3,7 +3,7 @@ import { showDuration, showSize } from '../settings/setting.js';
 import { HeapGauge } from './heap-gauge.js';
 import { Thread, type Assignment, type ThreadOptions } from './thread.js';
 
-export interface SchedulerOptions extends Pick<ThreadOptions, 'release' | 'limits' | 'memory'> {
+export interface SchedulerOptions extends Pick<ThreadOptions, 'release' | 'limits' | 'memory' | 'youngGenerationMb'> {
   readonly workers: number;
   readonly spareWorkers: number;
 }

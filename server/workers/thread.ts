@@ -21,6 +21,8 @@ export interface Assignment {
 export interface ThreadOptions extends Pick<ThreadData, 'release' | 'limits'> {
   /** The bytes by which a task may grow the heap. */
   readonly memory: number;
+  /** A large young generation is quicker for large inputs, and a small one takes less memory. */
+  readonly youngGenerationMb?: number;
   /** It has started, or finished a task. */
   onProgress(): void;
   onExit(thread: Thread, error: NodeJS.ErrnoException | undefined): void;
@@ -45,7 +47,7 @@ export class Thread {
   private readonly worker: Worker;
 
   constructor(private readonly options: ThreadOptions) {
-    const { release, limits, memory } = options;
+    const { release, limits, memory, youngGenerationMb = 96 } = options;
     const { port1: answers, port2: questions } = new MessageChannel();
     this.worker = new Worker(installedPath('dist/code/worker.js'), {
       workerData: { shared: this.shared.buffer, questions, release, limits } satisfies ThreadData,
@@ -54,7 +56,7 @@ export class Thread {
       execArgv: [],
       resourceLimits: {
         maxOldGenerationSizeMb: (memory + headroom) / 2 ** 20,
-        maxYoungGenerationSizeMb: 96,
+        maxYoungGenerationSizeMb: youngGenerationMb,
         stackSizeMb: 16,
       },
     });

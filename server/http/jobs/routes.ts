@@ -4,13 +4,11 @@ import { transformNdjson } from '../bulk/ndjson.js';
 import type { BaseCall } from '../call.js';
 import { linkRoutes } from '../linking/routes.js';
 import type { Reply } from '../reply.js';
-import type { BaseRoute, Route } from '../route.js';
+import type { Route } from '../route.js';
 import { operatorRoutes } from './operator.js';
 import { acceptTransform, statusRoutes } from './respond-async.js';
 
 export const jobRoutes: readonly Route[] = [...statusRoutes, ...operatorRoutes, ...linkRoutes];
-
-export const jobBaseRoutes: readonly BaseRoute[] = [];
 
 /** Answers a `$transform` that is asynchronous or in bulk, and gives nothing for any other. The body is still unread. */
 export function transformOtherwise(call: BaseCall): Promise<Reply> | undefined {
