@@ -16,6 +16,7 @@ import {
   type Structure,
   type StructureMap,
 } from './structure-map.js';
+import type { Token } from './tokens.js';
 
 /** What could be read of a text that may have syntax errors. */
 export interface RecoveredMap {
@@ -68,10 +69,16 @@ function readMap(reader: MapReader): StructureMap {
   return { ...identity, metadata, contained, structures, imports, constants, groups };
 }
 
+function readUrl(reader: MapReader, of: string): Token {
+  const url = reader.string(`the URL of ${of}`);
+  if (!url.value) throw reader.error(`Expected the URL of ${of}, but the quotes are empty.`, url);
+  return url;
+}
+
 function readUses(reader: MapReader): Structure {
   const comments = reader.commentsBefore();
   const { start } = reader.take();
-  const url = reader.string('the URL of a StructureDefinition');
+  const url = readUrl(reader, 'a StructureDefinition');
   const alias = reader.accept('alias') ? reader.dottedName('a name after "alias"') : undefined;
   if (!reader.accept('as')) throw reader.expectedOneOf(alias ? ['as'] : ['alias', 'as']);
   const mode = reader.oneOf(structureModes);
@@ -83,7 +90,7 @@ function readUses(reader: MapReader): Structure {
 
 function readImport(reader: MapReader): Import {
   const { start } = reader.take();
-  const url = reader.string('the URL of a map');
+  const url = readUrl(reader, 'a map');
   const whole = reader.since(start);
   reader.accept(';');
   reader.commentsAfter();

@@ -26,6 +26,7 @@ const escapes: Readonly<Record<string, string>> = {
 export function readToken(text: string, start: number): Token {
   const first = text[start];
   if (first === undefined) return { kind: 'end', value: '', start, end: start };
+  if (text.startsWith('``', start)) return { kind: 'invalid', value: 'A name cannot be empty.', start, end: start + 2 };
   if (first === "'" || first === '"' || first === '`') return readQuoted(text, start, first);
   return (
     match('name', namePattern, text, start) ??

@@ -38,6 +38,11 @@ test('any text is a map that can be printed and stored, or gives located errors'
   fc.assert(property, options);
 });
 
+test.each(['let `` = 1;', 'let "" = 1;', 'uses "" as source', 'imports ""', 'group g(source s) { ``.a; }'])(
+  'the empty name in %s is a located error',
+  (text) => expect(attempt(parseMap, text)).toBeUndefined(),
+);
+
 test.each([
   ['blocks', 's then {'],
   ['blocks after errors', 's s {'],

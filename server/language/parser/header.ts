@@ -18,7 +18,7 @@ export function readHeader(reader: MapReader): JsonObject {
     try {
       metadata.url = reader.string('the URL of the map').value;
       reader.expect('=');
-      metadata.name = reader.nameOrString('the name of the map').value;
+      metadata.name = (reader.atString() ? reader.take() : reader.name('the name of the map')).value;
       reader.accept(';');
     } catch (error) {
       skipDeclaration(reader, start, reader.report(error));

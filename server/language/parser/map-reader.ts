@@ -48,7 +48,7 @@ export class MapReader extends Lexer {
   }
 
   name(wanted: string): Token {
-    if (!this.atName()) throw this.expected(wanted);
+    if (!this.atName() || !this.token.value) throw this.expected(wanted);
     return this.take();
   }
 
@@ -58,7 +58,7 @@ export class MapReader extends Lexer {
   }
 
   nameOrString(wanted: string): Token {
-    return this.atString() ? this.take() : this.name(wanted);
+    return this.atString() && this.token.value ? this.take() : this.name(wanted);
   }
 
   /** A name that may have dots, as those of types and STU3 rules do. */
