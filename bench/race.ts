@@ -5,7 +5,7 @@ import { figureOf, interleave, type Figure } from './rounds.js';
 import type { Job } from './workloads/workload.js';
 
 /** In milliseconds. */
-export const limits = { prepare: 60_000, transform: 20_000 };
+export const limits = { prepare: 90_000, transform: 20_000 };
 const roundLength = 300;
 const rounds = 9;
 /** An engine sits out the later rounds once it has had this long, and three of them. */
@@ -43,27 +43,35 @@ function differenceOf(actual: Buffer, expected: Buffer, { ignore }: Job): string
   return firstDifference(got, wanted, 'json', ignore);
 }
 
-/** The cases in which an engine gives Smelter's result. With fewer than half, it has not run the workload. */
-async function check(
-  session: Session,
-  job: Job,
-  expected: ReadonlyMap<number, Buffer>,
-): Promise<{ indexes: number[]; tried: number } | Result> {
+interface Agreement {
+  /** The cases in which an engine gives Smelter's result. */
+  readonly indexes: readonly number[];
+  readonly tried: number;
+  /** The milliseconds that it took, which count towards its warm-up. */
+  readonly worked: number;
+}
+
+/** An engine that agrees in fewer than half of the cases has not run the workload. */
+async function check(session: Session, job: Job, expected: ReadonlyMap<number, Buffer>): Promise<Agreement | Result> {
   const indexes: number[] = [];
   const faults: Result[] = [];
-  const end = performance.now() + checkLength;
+  let worked = 0;
   for (const [index, wanted] of expected) {
+    const start = performance.now();
     try {
-      const cause = differenceOf(await within(limits.transform, session.run(index), new TooSlow()), wanted, job);
+      const running = within(limits.transform, session.run(index), new TooSlow());
+      const cause = differenceOf(await running.finally(() => (worked += performance.now() - start)), wanted, job);
       if (cause === undefined) indexes.push(index);
       else faults.push({ kind: 'differs', cause });
     } catch (error) {
       if (error instanceof TooSlow) return { kind: 'too slow' };
       faults.push({ kind: 'failed', cause: (error as Error).message });
     }
-    if (performance.now() > end) break;
+    if (worked > checkLength) break;
   }
-  return faults[0] && faults.length > indexes.length ? faults[0] : { indexes, tried: indexes.length + faults.length };
+  return faults[0] && faults.length > indexes.length
+    ? faults[0]
+    : { indexes, tried: indexes.length + faults.length, worked };
 }
 
 /** Warms an engine up, and gives the function that times a round: the milliseconds for one input. */
@@ -88,36 +96,42 @@ export async function pace(
 
 export type Entrant = readonly [Peer, Installed];
 
-/** Runs one job on Smelter and on each of the others, all in processes of their own, of which one works at a time. */
+function prepared({ ready }: Session): Promise<Result | undefined> {
+  return within(limits.prepare, ready, new Error(`The maps were not ready after ${limits.prepare / 1000} s.`)).then(
+    () => undefined,
+    ({ message }: Error) => ({ kind: 'failed', cause: message }),
+  );
+}
+
+/** Runs one job on Smelter and on the others. All prepare at once, and after that one process works at a time. */
 export async function race(job: Job, own: Entrant, others: readonly Entrant[]): Promise<Map<Peer, Result>> {
-  const sessions: Session[] = [];
-  const start = async ({ start: startSession }: Installed): Promise<Session> => {
-    const session = startSession(job);
-    sessions.push(session);
-    await within(limits.prepare, session.ready, new Error(`The maps were not ready after ${limits.prepare / 1000} s.`));
-    return session;
+  const reference = own[1].start(job);
+  const rivals = others.map(([peer, { start }]) => ({ peer, session: start(job) }));
+  const results = new Map<Peer, Result>();
+  const drop = async (peer: Peer, session: Session, result: Result | undefined): Promise<void> => {
+    if (!result) return;
+    results.set(peer, result);
+    await session.stop();
   };
   try {
-    const reference = await start(own[1]);
+    await Promise.all([
+      reference.ready,
+      ...rivals.map(async ({ peer, session }) => drop(peer, session, await prepared(session))),
+    ]);
     const expected = new Map<number, Buffer>();
     for (const index of job.cases.keys()) expected.set(index, await reference.run(index));
     const ownRound = await pace(reference, [...expected.keys()], own[0].warmUp);
     const lanes = [{ peer: own[0], round: ownRound, baseline: ownRound, inputs: expected.size, tried: expected.size }];
-    const results = new Map<Peer, Result>();
-    for (const [peer, installed] of others) {
-      const checked = await start(installed).then(
-        (session) => check(session, job, expected),
-        ({ message }: Error): Result => ({ kind: 'failed', cause: message }),
-      );
-      const session = sessions.at(-1) as Session;
+    for (const { peer, session } of rivals.filter(({ peer }) => !results.has(peer))) {
+      const checked = await check(session, job, expected);
       if ('kind' in checked) {
-        results.set(peer, checked);
-        await session.stop();
+        await drop(peer, session, checked);
         continue;
       }
-      const { indexes, tried } = checked;
+      const { indexes, tried, worked } = checked;
       const baseline = indexes.length === expected.size ? ownRound : await pace(reference, indexes, roundLength);
-      lanes.push({ peer, round: await pace(session, indexes, peer.warmUp), baseline, inputs: indexes.length, tried });
+      const round = await pace(session, indexes, peer.warmUp - worked);
+      lanes.push({ peer, round, baseline, inputs: indexes.length, tried });
     }
     const timers = [...new Set(lanes.flatMap(({ round, baseline }) => [round, baseline]))];
     const figures = (await interleave(rounds, timers, (timer, round) => timer(round))).map(figureOf);
@@ -127,6 +141,6 @@ export async function race(job: Job, own: Entrant, others: readonly Entrant[]): 
     }
     return results;
   } finally {
-    await Promise.all(sessions.map((session) => session.stop()));
+    await Promise.all([reference.stop(), ...rivals.map(({ session }) => session.stop())]);
   }
 }

@@ -98,7 +98,7 @@ function tableOf(chosen: readonly Workload[], engines: readonly Peer[], results:
     if (inputs === tried) return text;
     return noted(
       text,
-      `${peer.name}: timed on the ${inputs} of ${tried} inputs tried for which it gave the same result.`,
+      `${peer.name}: timed on the ${inputs} of ${tried} inputs tried on which it gave the same result.`,
     );
   };
   const rows = chosen.map((one) => [one.name, ...engines.map((peer) => cell(peer, results.get(one)))]);

@@ -35,6 +35,6 @@ function start({ fhirVersion, load, packages, cases }: Job): Session {
 
 export const hl7Java: Peer = {
   name: 'HL7 Java',
-  warmUp: 15_000,
+  warmUp: 10_000,
   install: async () => ({ version: installJava().version, start }),
 };

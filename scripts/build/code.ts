@@ -1,8 +1,12 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, copyFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import type { Step } from './step.js';
 
-/** A few bundled files start several times faster than hundreds of modules. Dependencies stay outside. */
+/**
+ * A few bundled files start several times faster than hundreds of modules. Dependencies stay outside, except Kysely,
+ * whose own modules would be a third of a server's start.
+ */
 export const code: Step = {
   name: 'code',
   output: 'dist/code',
@@ -17,7 +21,9 @@ export const code: Step = {
       platform: 'node',
       target: 'node20',
       packages: 'external',
+      alias: { kysely: fileURLToPath(import.meta.resolve('kysely')) },
     });
+    copyFileSync('node_modules/kysely/LICENSE', 'dist/code/kysely.LICENSE');
     chmodSync('dist/code/cli.js', 0o755);
   },
 };

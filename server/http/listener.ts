@@ -1,8 +1,16 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer, STATUS_CODES, type RequestListener, type Server } from 'node:http';
+import {
+  createServer,
+  IncomingMessage,
+  ServerResponse,
+  STATUS_CODES,
+  type Server,
+  type ServerOptions,
+} from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { Express } from 'express';
 import { failure } from '../model/issue.js';
 import { operationOutcome } from '../model/outcome.js';
 import type { ServerSettings } from '../settings/settings.js';
@@ -13,7 +21,7 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-const options = {
+const timeouts = {
   // A bulk upload may take hours. Other bodies have a limit of their own.
   requestTimeout: 0,
   headersTimeout: 60_000,
@@ -21,11 +29,24 @@ const options = {
   keepAliveTimeout: 65_000,
 };
 
-async function createListener({ tlsCert, tlsKey }: ServerSettings, app: RequestListener): Promise<Server> {
-  if (!tlsCert || !tlsKey) return createServer(options, app);
+/**
+ * Express changes the prototype of each request and response, after which every access to them is slow. Those of these
+ * classes have that prototype from the start.
+ */
+function messageClasses(app: Express): ServerOptions {
+  class Request extends IncomingMessage {}
+  class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
+  app.request = Object.setPrototypeOf(Request.prototype, app.request) as Express['request'];
+  app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
+  return { IncomingMessage: Request, ServerResponse: Response };
+}
+
+async function createListener({ tlsCert, tlsKey }: ServerSettings, app: Express): Promise<Server> {
+  const options = { ...timeouts, ...messageClasses(app) };
+  if (!tlsCert || !tlsKey) return createServer(options);
   const https = await import('node:https');
   try {
-    return https.createServer({ ...options, cert: readFileSync(tlsCert), key: readFileSync(tlsKey) }, app);
+    return https.createServer({ ...options, cert: readFileSync(tlsCert), key: readFileSync(tlsKey) });
   } catch (error) {
     throw failure('usage', `Cannot use --tls-cert and --tls-key: ${(error as Error).message}.`);
   }
@@ -50,10 +71,11 @@ function refuseMalformed(
   socket.destroy();
 }
 
-export async function listen(settings: ServerSettings, app: RequestListener): Promise<Listener> {
+export async function listen(settings: ServerSettings, app: Express): Promise<Listener> {
   const { host, port, tlsCert, maxStopTime } = settings;
   let closing = false;
-  const server = await createListener(settings, (request, response) => {
+  const server = await createListener(settings, app);
+  server.on('request', (request, response) => {
     if (closing) response.setHeader('Connection', 'close');
     app(request, response);
   });
