@@ -2,6 +2,7 @@ import type { Content } from '../formats/content.js';
 import { decode } from '../formats/decode.js';
 import { parseJson } from '../formats/json-text.js';
 import { readResource } from '../formats/resource.js';
+import type { Syntax } from '../formats/syntax.js';
 import { isResource, objectsOf, type JsonValue, type Resource } from '../model/json.js';
 import type { ServedRelease } from '../model/release.js';
 import { definitionKinds, isDefinitionKind } from './catalog.js';
@@ -17,15 +18,18 @@ const definitionTag = new RegExp(`<([\\w.-]+:)?(${definitionKinds.join('|')})[\\
 
 export function readDocument(content: Content, release: ServedRelease): Document {
   const { text, syntax } = decode(content);
-  if (isYaml(content, text)) return fromJson(parseYaml(text, content.name));
+  if (isYaml(content, text, syntax)) return fromJson(parseYaml(text, content.name).flat());
   if (syntax === 'json' || /\.json$/i.test(content.name ?? '')) return fromJson([parseJson(text, content.name)].flat());
   if (syntax !== 'xml') return { form: 'fml', text };
   // XML that is data, such as a CDA document, need not be a resource at all.
-  return definitionTag.test(text) ? fromJson([readResource(content, release)]) : { form: 'other', description: 'XML data' };
+  return definitionTag.test(text)
+    ? fromJson([readResource(content, release)])
+    : { form: 'other', description: 'XML data' };
 }
 
-function isYaml({ name = '', mediaType = '' }: Content, text: string): boolean {
-  return /\.ya?ml$/i.test(name) || /\byaml\b/.test(mediaType) || (/^resourceType: /m.test(text) && !/^\s*group\s+\w+\s*\(/m.test(text));
+function isYaml({ name = '', mediaType = '' }: Content, text: string, syntax: Syntax | undefined): boolean {
+  if (/\.ya?ml$/i.test(name) || /\byaml\b/.test(mediaType)) return true;
+  return syntax !== 'xml' && /^resourceType: /m.test(text) && !/^\s*group\s+\w+\s*\(/m.test(text);
 }
 
 function fromJson(values: readonly JsonValue[]): Document {

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { Content } from '../formats/content.js';
+import { mendResource } from '../formats/resource.js';
 import { mapFromResource } from '../language/from-resource.js';
 import { parseMap } from '../language/parse-map.js';
 import type { ParsedMap } from '../language/structure-map.js';
 import { mapToResource } from '../language/to-resource.js';
-import { failure } from '../model/issue.js';
-import { textOf, type Resource } from '../model/json.js';
+import { failure, SmelterError, type Issue } from '../model/issue.js';
+import { isResource, textOf, type Resource } from '../model/json.js';
 import type { ServedRelease } from '../model/release.js';
 import { definitionKinds, isDefinitionKind, type Entry } from './catalog.js';
 import { readDocument } from './document.js';
@@ -36,7 +37,7 @@ export function lazyTextEntry(head: EntryHead, release: ServedRelease, parse: ()
   const entry: Entry = {
     ...headOf(head),
     fromText: true,
-    resource: () => (resource ??= mapToResource(entry.parsedMap().map, release)),
+    resource: () => (resource ??= mapToResource({ ...entry.parsedMap().map, version: head.version }, release)),
     parsedMap: () => (parsed ??= parse()),
   };
   return entry;
@@ -58,6 +59,32 @@ export function entryFromResource(resource: Resource, origin?: string): Entry {
   return lazyResourceEntry(head, () => resource);
 }
 
+/**
+ * An entry of JSON that a person may have written. It is read as an upload is, so `"code": 1` is the code "1". What an
+ * upload would be refused for goes to `onFault`, and the resource is then taken as it is.
+ */
+export function mendedEntry(
+  resource: Resource,
+  release: ServedRelease,
+  origin: string | undefined,
+  onFault: (issue: Issue) => void,
+): Entry {
+  const mend = (one: Resource): Resource => {
+    try {
+      return mendResource(one, release);
+    } catch (error) {
+      if (!(error instanceof SmelterError)) throw error;
+      for (const issue of error.issues) onFault({ ...issue, severity: 'warning' });
+      return one;
+    }
+  };
+  if (resource.resourceType !== 'StructureMap') return entryFromResource(mend(resource), origin);
+  // A map has a strict reader of its own, which leaves out what it contains.
+  if (!Array.isArray(resource.contained)) return entryFromResource(resource, origin);
+  const contained = resource.contained.map((one) => (isResource(one) ? mend(one) : one));
+  return entryFromResource({ ...resource, contained }, origin);
+}
+
 /** Parses at once, so a mistake in the text is thrown here. */
 export function entryFromText(fml: string, release: ServedRelease, origin?: string): Entry {
   const parsed = parseMap(fml, origin);
@@ -73,10 +100,16 @@ export function entryFromText(fml: string, release: ServedRelease, origin?: stri
 }
 
 /** The definitions in FML text, or in a resource or Bundle as JSON, XML or YAML. Refuses content that has none. */
-export function readEntries(content: Content, release: ServedRelease): Entry[] {
+export function readEntries(
+  content: Content,
+  release: ServedRelease,
+  onFault: (issue: Issue) => void = () => undefined,
+): Entry[] {
   const document = readDocument(content, release);
   if (document.form === 'fml') return [entryFromText(document.text, release, content.name)];
-  if (document.form === 'resources') return document.resources.map((one) => entryFromResource(one, content.name));
+  if (document.form === 'resources') {
+    return document.resources.map((one) => mendedEntry(one, release, content.name, onFault));
+  }
   const expected = `Expected FML text, one of ${definitionKinds.join(', ')}, or a Bundle of them.`;
   throw failure('unreadable', `${content.name ?? 'The content'} is ${document.description}. ${expected}`);
 }

@@ -79,7 +79,7 @@ async function follow(address: string, options: FetchOptions, signal: AbortSigna
     if (location === null || !followed.includes(response.status)) return response;
     await response.body?.cancel();
     const next = new URL(location, url);
-    if (url.startsWith('https:') && next.protocol === 'http:') {
+    if (new URL(url).protocol === 'https:' && next.protocol === 'http:') {
       throw failure('failed', `${hostOf(url)} redirected from HTTPS to HTTP.`, { code: 'forbidden' });
     }
     if (next.origin !== new URL(url).origin) for (const secret of ['authorization', 'cookie']) headers.delete(secret);

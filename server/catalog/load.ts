@@ -1,12 +1,11 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { inspectResource } from '../formats/resource.js';
 import { failure, SmelterError, warning, type Issue } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
 import type { Entry } from './catalog.js';
 import { readDocument } from './document.js';
 import { withoutDuplicates } from './duplicates.js';
-import { entryFromResource, entryFromText } from './entry.js';
+import { entryFromText, mendedEntry } from './entry.js';
 
 const extensions = new Set(['.fml', '.map', '.json', '.xml', '.yaml', '.yml']);
 const namesShown = 3;
@@ -21,8 +20,7 @@ export function loadEntries(
   const entries: Entry[] = [];
   for (const path of paths) {
     const passedOver: string[] = [];
-    if (!statSync(path, { throwIfNoEntry: false }))
-      throw failure('usage', `Cannot load ${path}: there is no such file or folder.`);
+    if (!existsSync(path)) throw failure('usage', `Cannot load ${path}: there is no such file or folder.`);
     for (const file of filesUnder(path, seen, onIssue)) {
       const isNamed = file === path;
       const found = isNamed || extensions.has(extname(file).toLowerCase()) ? loadFile(file, release, onIssue) : '';
@@ -32,7 +30,7 @@ export function loadEntries(
     }
     if (passedOver.length) onIssue(describePassedOver(passedOver));
   }
-  return withoutDuplicates(entries, onIssue);
+  return withoutDuplicates(entries, release, onIssue);
 }
 
 function* filesUnder(path: string, seen: Set<string>, onIssue: (issue: Issue) => void): Generator<string> {
@@ -52,12 +50,13 @@ function* filesUnder(path: string, seen: Set<string>, onIssue: (issue: Issue) =>
 /** The file's definitions, or what it is instead. */
 function loadFile(file: string, release: ServedRelease, onIssue: (issue: Issue) => void): Entry[] | string {
   if (/\.(tgz|tar\.gz)$/i.test(file)) throw failure('usage', `${file} is a package. Name it with --package.`);
+  const warn = (lead: string, issue: Issue): void =>
+    onIssue({ ...issue, severity: 'warning', message: `${lead}: ${issue.message}` });
   const attempt = <T>(lead: string, read: () => T): T | undefined => {
     try {
       return read();
     } catch (error) {
-      for (const issue of issuesOf(error))
-        onIssue({ ...issue, severity: 'warning', message: `${lead}: ${issue.message}` });
+      for (const issue of issuesOf(error)) warn(lead, issue);
       return undefined;
     }
   };
@@ -68,11 +67,8 @@ function loadFile(file: string, release: ServedRelease, onIssue: (issue: Issue) 
     return attempt(`Skipped ${file}`, () => [entryFromText(document.text, release, file)]) ?? [];
   return document.resources.flatMap((resource, at, { length }) => {
     const what = length > 1 ? `definition ${at + 1} of ${file}` : file;
-    const entry = entryFromResource(resource, file);
-    if (entry.kind === 'StructureMap') return attempt(`Skipped ${what}`, () => entry.parsedMap()) ? [entry] : [];
-    // A misspelt element would otherwise be passed over without a word.
-    attempt(`Loaded ${what}, which has a fault`, () => inspectResource(resource, release));
-    return [entry];
+    const entry = mendedEntry(resource, release, file, (issue) => warn(`Loaded ${what}, which has a fault`, issue));
+    return entry.kind !== 'StructureMap' || attempt(`Skipped ${what}`, () => entry.parsedMap()) ? [entry] : [];
   });
 }
 

@@ -7,6 +7,7 @@ import { checkCommand } from './check.js';
 import { convertCommand } from './convert.js';
 import { copyStoreCommand } from './copy-store.js';
 import { fhirpathCommand } from './fhirpath.js';
+import { fileFailure } from './files.js';
 import { jobsCommand } from './jobs.js';
 import { packagesCommand } from './packages.js';
 import { serveCommand } from './serve.js';
@@ -42,10 +43,11 @@ const program = new Command('smelter')
 for (const command of commands) program.addCommand(command());
 throwInsteadOfExit(program);
 
-// A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (error.code === 'EPIPE') process.exit();
+  console.error(fileFailure('write', 'to standard output', error).message);
+  process.exit(2);
 });
 
 try {

@@ -19,6 +19,17 @@ export function readResource(content: Content, release: Release): Resource {
   const reading = new AnyShapeReading(source, release);
   const root = readAs(format, reading);
   if (format === 'json' && !reading.issues.length) return parseJson(source.text, content.name) as Resource;
+  return properJson(root);
+}
+
+/** Like `readResource`, for JSON that is already parsed. A proper resource is given back itself. */
+export function mendResource(resource: Resource, release: Release): Resource {
+  const reading = new AnyShapeReading(jsonSource(resource), release);
+  const root = readAs('json', reading);
+  return reading.issues.length ? properJson(root) : resource;
+}
+
+function properJson(root: Node): Resource {
   try {
     return treeToJson(root) as Resource;
   } catch (error) {

@@ -24,7 +24,7 @@ export interface Reply {
 }
 
 /** FHIR: without `_format` or `Accept`, answer in the format of the request. */
-function formatOf(call: Call): 'json' | 'xml' {
+export function formatOf(call: Call): 'json' | 'xml' {
   return call.format ?? (call.header('content-type')?.includes('xml') ? 'xml' : 'json');
 }
 

@@ -1,16 +1,10 @@
-import type { Content } from '../formats/content.js';
-import { parseJson, stringifyJson } from '../formats/json-text.js';
+import { parseJson } from '../formats/json-text.js';
 import { mapToResource } from '../language/to-resource.js';
 import { failure, type Issue } from '../model/issue.js';
-import type { JsonObject, JsonValue, Resource } from '../model/json.js';
+import type { JsonObject, Resource } from '../model/json.js';
 import type { FoundMap } from '../pipeline/find-map.js';
-import type { TransformOptions as AllOptions } from '../pipeline/request.js';
 import { transform } from '../pipeline/transform.js';
-
-/** A document as text or bytes, or JSON that is already parsed. */
-export type Input = string | Uint8Array | object;
-
-export type TransformOptions = Omit<AllOptions, 'debug'>;
+import { checkedOptions, contentOf, type Input, type TransformOptions } from './arguments.js';
 
 export interface TransformOutput<Output = JsonObject> {
   readonly format: 'json' | 'xml';
@@ -25,7 +19,7 @@ export interface TransformOutput<Output = JsonObject> {
   readonly warningCount: number;
 }
 
-/** A map that is ready to run. It follows later changes of the definitions that it uses. */
+/** A map that is linked and compiled at its first run. It follows later changes of the definitions that it uses. */
 export interface CompiledMap<Source extends Input = Input, Output = JsonObject> {
   readonly url: string;
   /** Runs a map that has one source input. An array is that one source: a run for each of its records. */
@@ -37,16 +31,18 @@ export interface CompiledMap<Source extends Input = Input, Output = JsonObject> 
   toResource(): Resource;
 }
 
-export function contentOf(input: Input): Content {
-  if (typeof input === 'string' || ArrayBuffer.isView(input)) return { data: input as string | Uint8Array };
-  return { data: stringifyJson(input as JsonValue), mediaType: 'application/json' };
-}
-
 /** `find` is asked for each run, so that a map that is named by its URL may be replaced. */
 export function compiledMap<Source extends Input, Output>(find: () => FoundMap): CompiledMap<Source, Output> {
   const transformSources = (sources: readonly Input[], options?: TransformOptions): TransformOutput<Output> => {
+    if (!Array.isArray(sources)) throw failure('usage', 'transformSources takes an array of documents.');
     const { catalog, map } = find();
-    const { body, format, issues, warningCount } = transform(catalog, map, sources.map(contentOf), options);
+    const contents = sources.map(contentOf);
+    const { body, format, issues, warningCount } = transform(
+      catalog,
+      map,
+      contents,
+      options ? checkedOptions(options) : {},
+    );
     const text = (): string => Buffer.from(body.buffer, body.byteOffset, body.byteLength).toString();
     const json = (): Output => {
       if (format !== 'json') throw failure('usage', 'The result is XML. Ask for the format "json", or use text().');

@@ -1,15 +1,24 @@
-import type { Catalog, DefinitionKind, Entry } from '../catalog/catalog.js';
+import {
+  definitionKinds,
+  isDefinitionKind,
+  type Catalog,
+  type DefinitionKind,
+  type Entry,
+} from '../catalog/catalog.js';
+import { coreLayer } from '../catalog/core/core-layer.js';
 import { readEntries } from '../catalog/entry.js';
 import { createFetcher } from '../catalog/fetch-definitions.js';
 import { listDefinitions } from '../catalog/list.js';
 import { loadEntries } from '../catalog/load.js';
 import { openCatalog } from '../catalog/open-catalog.js';
 import { installPackages } from '../catalog/packages/install.js';
+import { packageId } from '../catalog/packages/manifest.js';
 import { withSnapshot } from '../catalog/snapshot/snapshot.js';
 import { checkMap, checkText } from '../engine/check/check-map.js';
 import { createQuery, type Query } from '../fhirpath/query.js';
 import { decode } from '../formats/decode.js';
 import { parseJson, stringifyJson } from '../formats/json-text.js';
+import { readCoreUrl } from '../model/core-url.js';
 import { failure, type Issue } from '../model/issue.js';
 import type { JsonObject, JsonValue, Resource } from '../model/json.js';
 import type { ServedRelease } from '../model/release.js';
@@ -19,14 +28,8 @@ import { objectSource, resolveSettings } from '../settings/resolve.js';
 import type { InputsOf } from '../settings/setting.js';
 import { modelOf, type Model } from '../validation/model.js';
 import { conformsTo, validateContent } from '../validation/validate.js';
-import {
-  compiledMap,
-  contentOf,
-  type CompiledMap,
-  type Input,
-  type TransformOptions,
-  type TransformOutput,
-} from './compiled-map.js';
+import { contentOf, type Input, type TransformOptions } from './arguments.js';
+import { compiledMap, type CompiledMap, type TransformOutput } from './compiled-map.js';
 
 /** The settings that all commands share, under their keys in the config file. */
 export type EngineOptions = InputsOf<typeof definitionSettings> & {
@@ -40,7 +43,14 @@ export interface Definition {
   readonly version?: string;
 }
 
-/** Definitions, and all that can be done with them. Every failure is a `SmelterError`. */
+interface ListOptions {
+  /** Adds FHIR's own definitions. */
+  readonly core?: boolean;
+  /** Only the StructureDefinitions with this `kind`. */
+  readonly structureKind?: 'primitive-type' | 'complex-type' | 'resource' | 'logical';
+}
+
+/** Definitions, and all that can be done with them. */
 export interface Engine {
   readonly fhirVersion: ServedRelease;
   /** Adds FML text, a definition or a Bundle of them. Each takes the place of one with its URL and version. */
@@ -49,11 +59,15 @@ export interface Engine {
   load(...paths: string[]): Definition[];
   /** Adds a package and its dependencies, by `name#version`, or from a `.tgz` file or a folder. */
   addPackage(source: string): Promise<void>;
+  /** The packages in use, as `name#version`. */
+  listPackages(): string[];
+  /** Stops using `name#version`. Its dependencies stay, and so does the cache. Tells whether it was in use. */
+  removePackage(id: string): boolean;
   /** Adds a definition that is not at hand, and what it needs, from the hosts of the option `fetchHost`. */
   fetch(kind: DefinitionKind, canonical: string): Promise<Definition[]>;
-  /** What was added or came in a package; with `core`, FHIR's own definitions too. */
-  list(kind: DefinitionKind, options?: { readonly core?: boolean }): Definition[];
-  /** A copy of the definition with this `url` or `url|version`. */
+  /** What was added or came in a package. */
+  list(kind: DefinitionKind, options?: ListOptions): Definition[];
+  /** A copy of the definition with this `url` or `url|version`, which may name a core structure of another release. */
   get(kind: DefinitionKind, canonical: string): Resource | undefined;
   /** Removes what was added or loaded: one `url|version`, or every version of a URL. Tells whether there was any. */
   remove(kind: DefinitionKind, canonical: string): boolean;
@@ -77,6 +91,17 @@ const describe = ({ kind, url, version }: Entry): Definition => ({
   ...(version !== undefined && { version }),
 });
 const copyOf = (resource: Resource): Resource => parseJson(stringifyJson(resource)) as Resource;
+
+function checkedKind(kind: DefinitionKind): DefinitionKind {
+  if (isDefinitionKind(kind)) return kind;
+  throw failure('usage', `"${String(kind)}" is no kind of definition. Use one of ${definitionKinds.join(', ')}.`);
+}
+
+function findEntry(catalog: Catalog, kind: DefinitionKind, canonical: string): Entry | undefined {
+  const entry = catalog.find(checkedKind(kind), canonical);
+  const core = entry ? undefined : readCoreUrl(canonical);
+  return core?.release && core.release !== '3.0' ? coreLayer(core.release).versions(kind, core.url)[0] : entry;
+}
 
 function mapFinder(catalog: Catalog, map: Input): () => FoundMap {
   if (typeof map === 'string' && isCanonical(map)) return () => mapByUrl(catalog, map);
@@ -105,28 +130,32 @@ export async function createEngine({ onIssue = () => undefined, ...options }: En
   };
   return {
     fhirVersion: release,
-    add: (definition) => addAll(readEntries(contentOf(definition), release)),
+    add: (definition) => addAll(readEntries(contentOf(definition), release, onIssue)),
     load: (...paths) => addAll(loadEntries(paths, release, onIssue)),
     async addPackage(source) {
       for (const installed of await installPackages([source], catalogOptions)) packages.add(installed);
     },
+    listPackages: () => packages.list().map(packageId),
+    removePackage: (id) => packages.remove(id),
     async fetch(kind, canonical) {
-      const added = addAll(await fetcher.fetchMissing(catalog, { kind, canonical }, onIssue));
+      const added = addAll(await fetcher.fetchMissing(catalog, { kind: checkedKind(kind), canonical }, onIssue));
       if (catalog.find(kind, canonical)) return added;
       throw failure(
         'not-found',
         `The ${kind} ${canonical} is not at hand, and its host is not in the option fetchHost.`,
       );
     },
-    list: (kind, { core = false } = {}) =>
-      listDefinitions(catalog, kind, core ? undefined : ['loaded', 'package']).map(describe),
+    list: (kind, { core = false, structureKind } = {}) =>
+      listDefinitions(catalog, checkedKind(kind), core ? undefined : ['loaded', 'package'])
+        .filter((entry) => !structureKind || entry.resource().kind === structureKind)
+        .map(describe),
     get(kind, canonical) {
-      const entry = catalog.find(kind, canonical);
+      const entry = findEntry(catalog, kind, canonical);
       return entry && copyOf(entry.resource());
     },
-    remove: (kind, canonical) => loaded.remove(kind, canonical),
+    remove: (kind, canonical) => loaded.remove(checkedKind(kind), canonical),
     snapshot(canonical) {
-      const entry = catalog.find('StructureDefinition', canonical);
+      const entry = findEntry(catalog, 'StructureDefinition', canonical);
       if (!entry) throw failure('not-found', `The StructureDefinition ${canonical} is not known.`);
       return copyOf(withSnapshot(entry.resource(), catalog));
     },

@@ -1,10 +1,11 @@
 import { coreTypes, type CoreTypes } from './core-types.js';
-import { failure } from './issue.js';
+import { readCoreUrl } from './core-url.js';
+import { failure, SmelterError } from './issue.js';
 import { textOf, type JsonObject } from './json.js';
-import { findRelease, type Release } from './release.js';
+import type { Release } from './release.js';
 import type { Type } from './type.js';
 import { buildType } from './type-builder.js';
-import { coreUrl, lastSegment, outlineType } from './type-outline.js';
+import { lastSegment, outlineType } from './type-outline.js';
 
 /** Where the StructureDefinitions that are not core types come from. */
 export interface DefinitionSource {
@@ -15,7 +16,6 @@ export interface DefinitionSource {
 }
 
 const noDefinitions: DefinitionSource = { find: () => undefined, modelUrls: () => [] };
-const versionedCoreUrl = /^http:\/\/hl7\.org\/fhir\/(\d\.\d)\/StructureDefinition\/(\w+)$/;
 
 /**
  * The types in view: those of one release, and the logical models of a source of definitions. What it has found
@@ -56,20 +56,27 @@ export class Types {
     return core ?? this.models().find((type) => type.isNamed(name) || type.facts.xmlName === name);
   }
 
-  /** Every logical model in view. */
+  /** Every logical model in view. A faulty one is left out, so that it fails only those who ask for it by its URL. */
   models(): Type[] {
-    const types = Array.from(this.definitions.modelUrls(), (url) => this.find(url));
+    const types = Array.from(this.definitions.modelUrls(), (url) => {
+      try {
+        return this.find(url);
+      } catch (error) {
+        if (error instanceof SmelterError) return undefined;
+        throw error;
+      }
+    });
     return [...new Set(types)].filter((type): type is Type => type?.kind === 'logical');
   }
 
   private findElsewhere(canonical: string): Type | undefined {
-    const [url = '', version] = canonical.split('|');
-    const [, versioned, name = ''] = versionedCoreUrl.exec(url) ?? [];
-    const release = findRelease(versioned ?? (url.startsWith(coreUrl) ? (version ?? this.release) : ''));
-    const core = release && coreTypes(release).find(versioned ? name : url);
-    if (core) return core;
+    const [url = ''] = canonical.split('|');
+    const core = readCoreUrl(canonical);
+    const coreType = core?.release && coreTypes(core.release).find(core.url);
+    if (coreType) return coreType;
     if (!url.includes(':')) return this.models().find((type) => type.isNamed(url));
-    const definition = this.definitions.find(versioned ? coreUrl + name : canonical) ?? this.definitions.find(url);
+    const definition =
+      this.definitions.find(core && core.url !== url ? core.url : canonical) ?? this.definitions.find(url);
     if (definition) return this.build(canonical, definition);
     // The `type` of a logical model, which other models use as a type code, may differ from its URL in `_` and `-`.
     const hyphenated = url.replace(/[^/]*$/, lastSegment(url).replaceAll('_', '-'));

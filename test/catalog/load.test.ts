@@ -81,6 +81,7 @@ test('data beside the maps gives one quiet line', async () => {
 test('a file that was named and holds no definition is a warning, and one that is absent a wrong call', async () => {
   const { messages } = await load({ 'a.json': { resourceType: 'Patient' } }, ['a.json']);
   expect(messages).toEqual(['warning: Skipped a.json: it holds no map or definition, and is a Patient resource.']);
+  await expect(load({ file: '' }, ['file/below'])).rejects.toMatchObject({ kind: 'usage' });
   await expect(load({}, ['absent'])).rejects.toMatchObject({ kind: 'usage' });
 });
 
@@ -105,9 +106,14 @@ test('a misspelt element of a definition is pointed out', async () => {
 });
 
 test('a map in several forms is one map, and its text is preferred even if it has no version', async () => {
-  const compiled = { ...entryFromText(mapText(url, 'src.stale -> tgt.id;'), '4.0').resource(), version: '1.0.0' };
+  const compiled = {
+    ...entryFromText(mapText(url, 'src.stale -> tgt.id;'), '4.0').resource(),
+    id: 'built',
+    version: '1.0.0',
+  };
   const { all, messages } = await load({ 'a.json': compiled, 'b.fml': mapText(url), 'c.json': compiled });
-  expect(all('StructureMap')).toMatchObject([{ fromText: true, version: '1.0.0' }]);
+  expect(all('StructureMap')).toMatchObject([{ fromText: true, id: 'built', version: '1.0.0' }]);
+  expect(all('StructureMap')[0].resource().version).toBe('1.0.0');
   expect(messages).toEqual([]);
 });
 
@@ -133,4 +139,23 @@ test('a plan rebuilds the same definitions after their files are gone', async ()
   const catalog = createCatalog('4.0', layersFromPlan(copy));
   expect(catalog.find('StructureMap', url).parsedMap().text()).toBe(mapText(url));
   expect(stringifyJson(catalog.find('ConceptMap', url).resource())).toBe(exact);
+});
+
+test('numbers where FHIR has text are read as an upload reads them, also in a contained resource', async () => {
+  const written = { ...conceptMap(url, 2), group: [{ element: [{ code: 1, target: [{ code: 2 }] }] }] };
+  const map = { ...entryFromText(mapText(url), '4.0').resource(), contained: [written] };
+  const { all, messages } = await load({ 'a.json': written, 'b.json': map });
+  const read = { version: '2', group: [{ element: [{ code: '1', target: [{ code: '2' }] }] }] };
+  expect(all('ConceptMap')[0].resource()).toMatchObject(read);
+  expect(all('StructureMap')[0].parsedMap().map.contained).toMatchObject([read]);
+  expect(readEntries({ data: JSON.stringify(written) }, '4.0')[0].resource()).toMatchObject(read);
+  expect(messages).toEqual([]);
+});
+
+test('XML with a line that looks like YAML is XML, and a YAML list holds definitions', () => {
+  const xml = `<ValueSet xmlns="http://hl7.org/fhir"><url value="${url}"/><title value="a\nresourceType: b"/></ValueSet>`;
+  expect(readEntries({ data: xml }, '4.0')).toMatchObject([{ url }]);
+  expect(readEntries({ data: `- { resourceType: ValueSet, url: '${url}' }`, name: 'a.yaml' }, '4.0')).toMatchObject([
+    { url },
+  ]);
 });

@@ -115,3 +115,14 @@ test('answers and displays follow a change', () => {
   catalog.layers[0].add(entryFromResource({ ...animals, concept: [{ code: 'eel' }] }));
   expect([memberOf(url, { code: 'eel' }), display(system, 'dog')]).toEqual([true, undefined]);
 });
+
+test('a value set without inactive codes leaves out those that are retired', () => {
+  const concept = [
+    { code: 'dog' },
+    { code: 'dodo', property: [{ code: 'status', valueCode: 'retired' }] },
+    { code: 'moa', property: [{ code: 'inactive', valueBoolean: true }] },
+  ];
+  const codes = (inactive) =>
+    codesOf({ ...animals, concept }, valueSet({ compose: { inactive, include: [{ system }] } }));
+  expect([codes(false), codes(undefined)]).toEqual([['dog'], ['dog', 'dodo', 'moa']]);
+});

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { installedPath } from '../../server/model/installation.js';
 import { patient } from '../fhirpath/evaluate.js';
 
@@ -26,4 +27,13 @@ test('a faulty expression exits with 1, and a wrong call with 2', () => {
     status: 2,
     stderr: expect.stringContaining('NAME=VALUE'),
   });
+});
+
+// Only Linux has a device that is always full.
+(existsSync('/dev/full') ? test : test.skip)('a full disk under standard output is explained', () => {
+  const full = openSync('/dev/full', 'w');
+  const command = [installedPath('dist', 'code', 'cli.js'), 'fhirpath', '1', '-'];
+  const result = spawnSync(process.execPath, command, { input: '{}', stdio: ['pipe', full], encoding: 'utf8' });
+  closeSync(full);
+  expect(result).toMatchObject({ status: 2, stderr: 'error: Cannot write to standard output: the disk is full.\n' });
 });

@@ -1,5 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { createEngine, ExactNumber, SmelterError } from '../../server/index.js';
+import { conceptMap, folderOf } from '../catalog/fixtures.js';
+import { archiveOfPackage } from '../catalog/packages/fixtures.js';
 
 const url = 'http://example.org/StructureMap/weight';
 const mapOf = (unit) => `map "${url}" = "weight"
@@ -74,4 +77,65 @@ test('using the engine alone loads neither Express nor SQLite', () => {
   const loaded = execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' });
   expect(loaded).toContain('fastest-levenshtein');
   expect(loaded).not.toMatch(/express|sqlite/);
+});
+
+test.each([
+  [undefined, 'got undefined'],
+  [Promise.resolve({ kg: 1 }), 'The input is a Promise'],
+  [new Map([['kg', 1]]), 'a Map'],
+  [{ kg: NaN }, '"kg" is NaN'],
+  [{ rows: [{ kg: [1n] }] }, '"kg" is a BigInt'],
+  [{ born: new Date('?') }, '"born" is an invalid Date'],
+])('input %#, which JSON cannot hold, is refused and not read as empty', async (input, words) => {
+  const map = (await createEngine()).compile(mapOf('kg'));
+  expect(() => map.transform(input)).toThrow(words);
+});
+
+test('an ArrayBuffer is bytes, an ExactNumber keeps its digits, and a circle is a failure', async () => {
+  const map = (await createEngine()).compile(mapOf('kg'));
+  expect(map.transform(new TextEncoder().encode('{"kg":2}').buffer).json().valueQuantity.value).toBe(2);
+  expect(map.transform([{ kg: new ExactNumber('2.0') }]).text()).toContain('"value":2.0');
+  const circle = {};
+  circle.self = circle;
+  expect(() => map.transform(circle)).toThrow(SmelterError);
+});
+
+test.each([
+  [{ validte: true }, 'Did you mean "validate"?'],
+  [{ validate: 'yes' }, 'of the type boolean'],
+  [{ format: 'yaml' }, '"json" or "xml"'],
+  [{ limits: { maxDeph: 1 } }, 'Did you mean "maxDepth"?'],
+  [{ format: undefined, limits: { maxDepth: undefined } }, 'depth limit of 500'],
+])('the options %j are not passed over', async (options, words) => {
+  const map = (await createEngine()).compile(mapOf('kg'));
+  expect(() => map.transform('{"a":'.repeat(501) + 1 + '}'.repeat(501), options)).toThrow(words);
+});
+
+test('a misspelt element of an added definition is pointed out', async () => {
+  const onIssue = jest.fn();
+  (await createEngine({ onIssue })).add({ ...conceptMap(url), gruop: [] });
+  expect(onIssue.mock.calls).toMatchObject([[{ severity: 'warning', message: expect.stringContaining('"gruop"') }]]);
+});
+
+test("structures are listed by their kind, and another release's core is at hand", async () => {
+  const engine = await createEngine();
+  for (const kind of ['logical', 'resource'])
+    engine.add({ resourceType: 'StructureDefinition', url: `${url}/${kind}`, kind });
+  expect(engine.list('StructureDefinition', { structureKind: 'logical' })).toMatchObject([{ url: `${url}/logical` }]);
+  expect(() => engine.list('logical')).toThrow('no kind of definition');
+  expect(engine.get('StructureDefinition', 'http://hl7.org/fhir/StructureDefinition/Patient|4.3.0').version).toBe(
+    '4.3.0',
+  );
+  expect(engine.snapshot('http://hl7.org/fhir/R5/StructureDefinition/Patient').version).toBe('5.0.0');
+  const encounter = engine.model('http://hl7.org/fhir/R5/StructureDefinition/Encounter');
+  expect(encounter.create({ status: 'completed' }).status).toBe('completed');
+});
+
+test('a package is added, listed and removed', async () => {
+  const folder = folderOf({ 'a.tgz': archiveOfPackage('example.a#1.0.0') });
+  const engine = await createEngine({ cache: join(folder, 'cache'), offline: true });
+  await engine.addPackage(join(folder, 'a.tgz'));
+  expect([engine.listPackages(), engine.list('ConceptMap').length]).toEqual([['example.a#1.0.0'], 1]);
+  expect(engine.removePackage('example.a#1.0.0')).toBe(true);
+  expect([engine.listPackages(), engine.list('ConceptMap')]).toEqual([[], []]);
 });

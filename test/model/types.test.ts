@@ -35,8 +35,18 @@ test('a content reference gives the very type that it points to', () => {
   expect(item.element('item').types).toEqual([item]);
 });
 
-test('a versioned URL gives the type of that release', () => {
-  expect(typesWith().find('http://hl7.org/fhir/5.0/StructureDefinition/Encounter').release).toBe('5.0');
+test.each([
+  ['5.0/StructureDefinition/Encounter', '5.0'],
+  ['R4B/StructureDefinition/Encounter', '4.3'],
+  ['StructureDefinition/Encounter|3.0.2', '3.0'],
+])('%s gives the type of that release', (path, release) => {
+  expect(typesWith().find(`http://hl7.org/fhir/${path}`).release).toBe(release);
+});
+
+test('a faulty model does not keep another from being found by its name', () => {
+  const types = typesWith(model('Loop', 'http://example.org/Loop'), model('Row'));
+  expect(types.named('Row').url).toBe('http://example.org/Row');
+  expect(() => types.find('http://example.org/Loop')).toThrow('is its own base');
 });
 
 test('a model with only a differential inherits at every level', () => {

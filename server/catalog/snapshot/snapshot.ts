@@ -1,4 +1,5 @@
 import { coreTypes } from '../../model/core-types.js';
+import { readCoreUrl } from '../../model/core-url.js';
 import { failure } from '../../model/issue.js';
 import { objectOf, objectsOf, textOf, type JsonObject, type Resource } from '../../model/json.js';
 import { findRelease } from '../../model/release.js';
@@ -81,11 +82,10 @@ function baseOf(definition: Resource, url: string, catalog: Catalog): Resource |
 
 /** By type code or canonical URL. No definition hides a core type, and another version is better than none. */
 function findDefinition(name: string, catalog: Catalog): Resource | undefined {
-  const { url, version } = splitCanonical(name);
-  const [, inUrl, typeName = url] = /^http:\/\/hl7\.org\/fhir\/(\d\.\d)\/StructureDefinition\/(\w+)$/.exec(url) ?? [];
-  const named = findRelease(inUrl ?? version ?? '');
-  const release = named && named !== '3.0' ? named : catalog.release;
-  const coreType = coreTypes(release).find(typeName);
+  const { url } = splitCanonical(name);
+  const core = readCoreUrl(name);
+  const release = core?.release && core.release !== '3.0' ? core.release : catalog.release;
+  const coreType = coreTypes(release).find(core?.url ?? url);
   if (coreType) return coreLayer(release).versions('StructureDefinition', coreType.url)[0]?.resource();
   const find = (canonical = ''): Resource | undefined => catalog.find('StructureDefinition', canonical)?.resource();
   return find(name) ?? find(url) ?? find(catalog.types.find(url)?.url);

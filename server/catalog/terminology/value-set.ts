@@ -59,15 +59,24 @@ function compileValueSet(valueSet: JsonObject, catalog: Catalog, findOutside: Fi
   };
   const name = textOf(valueSet.url) ?? textOf(valueSet.id);
   const compose = objectOf(valueSet.compose);
-  const rules = (key: string): CodeSet =>
-    union(objectsOf(compose?.[key]).map((rule) => compileRule(rule, catalog, find)));
+  const rules = (key: string): CodeSet[] => objectsOf(compose?.[key]).map((rule) => compileRule(rule, catalog, find));
+  const inactive = compose?.inactive === false ? [inactiveCodes(catalog)] : [];
   const composed = compose
-    ? difference(rules('include'), rules('exclude'))
+    ? difference(union(rules('include')), union([...rules('exclude'), ...inactive]))
     : unknownSet(`The value set ${name} has neither a definition nor a whole expansion.`);
   const expansion = objectOf(valueSet.expansion);
   if (!expansion?.contains) return composed;
   const codings = expandedCodings(expansion);
   return isWhole(expansion, codings.length) ? listedSet(codings) : union([listedSet(codings), composed]);
+}
+
+/** The codes that their system marks as no longer in use. */
+function inactiveCodes(catalog: Catalog): CodeSet {
+  const has = (system: string, code: string): boolean => {
+    const properties = findCodeSystem(catalog, system)?.concept(code)?.properties;
+    return properties?.get('inactive')?.[0] === 'true' || properties?.get('status')?.[0] === 'retired';
+  };
+  return { systems: [], has, list: () => undefined };
 }
 
 function expandedCodings(owner: JsonObject): Coding[] {

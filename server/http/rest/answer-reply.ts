@@ -1,7 +1,8 @@
-import type { Issue } from '../../model/issue.js';
+import { writeResource } from '../../formats/resource.js';
+import { SmelterError, warning, type Issue } from '../../model/issue.js';
 import { operationOutcome } from '../../model/outcome.js';
 import type { BaseCall } from '../call.js';
-import type { Reply } from '../reply.js';
+import { formatOf, type Reply } from '../reply.js';
 import { etagOf, type Answer } from './exchange.js';
 
 /** Proxies refuse a reply whose headers pass a few kilobytes. */
@@ -33,6 +34,20 @@ export function replyOf(call: BaseCall, answer: Answer, returned: Return = 'repr
   if (returned === 'OperationOutcome' || !resource) return { status, headers, resource: operationOutcome(issues) };
   if (call.wanted.format === 'fml' && answer.fml) return { status, headers, body: answer.fml(), format: 'fml' };
   return { status, headers, resource };
+}
+
+/** The reply to what is committed. A failure would tell the client otherwise, so what XML cannot hold goes as JSON. */
+export function replyOfChange(call: BaseCall, answer: Answer, returned?: Return): Reply {
+  const { resource, ...reply } = replyOf(call, answer, returned);
+  if (!resource || formatOf(call) !== 'xml') return { ...reply, resource };
+  const { release, pretty } = call;
+  try {
+    return { ...reply, format: 'xml', body: writeResource(resource, { release, format: 'xml', pretty }) };
+  } catch (error) {
+    if (!(error instanceof SmelterError)) throw error;
+    const notice = warning(`The request succeeded, but its reply is JSON. ${error.issues[0]?.message}`);
+    return { ...replyOf(call, { ...answer, issues: [notice, ...(answer.issues ?? [])] }, returned), format: 'json' };
+  }
 }
 
 function warningHeaders(issues: readonly Issue[]): Record<string, string> {

@@ -37,6 +37,11 @@ export interface RestRequest {
   readonly ifNoneExist?: string;
 }
 
+export interface WriteRequest extends RestRequest {
+  readonly method: 'POST' | 'PUT';
+  readonly upload: Upload;
+}
+
 export interface Answer {
   readonly status: number;
   readonly resource?: Resource;

@@ -3,7 +3,7 @@ import { failure } from '../../model/issue.js';
 import type { BaseCall } from '../call.js';
 import type { Reply } from '../reply.js';
 import type { BaseRoute } from '../route.js';
-import { preferredReturn, replyOf } from './answer-reply.js';
+import { preferredReturn, replyOf, replyOfChange } from './answer-reply.js';
 import { baseOf, change, isStrict } from './base.js';
 import { auditFields, type Answer, type RestRequest } from './exchange.js';
 import { interactions, type Interaction } from './interactions.js';
@@ -43,7 +43,7 @@ async function handle(call: BaseCall, kind: DefinitionKind, interaction: Interac
   }
   const write = { ...request, method: interaction.method, upload: await readUpload(call, kind, await call.body()) };
   const answer = audited(call, await change(call, async (base) => save(base, write, await findPlace(base, write))));
-  return replyOf(call, returned === 'OperationOutcome' ? await withFindings(call, answer) : answer, returned);
+  return replyOfChange(call, returned === 'OperationOutcome' ? await withFindings(call, answer) : answer, returned);
 }
 
 /** A search by POST has its parameters in the URL, in a form, or in both. */

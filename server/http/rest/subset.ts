@@ -35,10 +35,15 @@ export function subsetOf(query: URLSearchParams, release: ServedRelease): ((whol
     ((resource) => {
       // The resource may have the shape of another release than its base.
       const shapes = [release, ...releases].flatMap((one) => coreTypes(one).find(resource.resourceType) ?? []);
-      const meta = { ...objectOf(resource.meta), tag: [...objectsOf(objectOf(resource.meta)?.tag), subsetted] };
+      const tags = objectsOf(objectOf(resource.meta)?.tag);
+      const meta = { ...objectOf(resource.meta), tag: isSubset(resource) ? tags : [...tags, subsetted] };
       return { resourceType: resource.resourceType, ...prune(resource, shapes, keep, summary === 'true'), meta };
     })
   );
+}
+
+export function isSubset({ meta }: Resource): boolean {
+  return objectsOf(objectOf(meta)?.tag).some(({ code }) => code === subsetted.code);
 }
 
 /** With `deep`, the parts that the resource defines itself are pruned too. Data types stay whole. */

@@ -1,22 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { canonicalOf, highest } from '../../catalog/version.js';
-import { failure, warning, type Issue } from '../../model/issue.js';
+import { canonicalOf } from '../../catalog/version.js';
+import { failure } from '../../model/issue.js';
 import { textOf } from '../../model/json.js';
 import type { VersionHead } from '../../store/resources.js';
-import { searchParameters } from '../../store/search/parameters.js';
 import type { StoreTransaction } from '../../store/store.js';
 import { HttpError } from '../http-error.js';
 import { checkVersion, findByCondition, findOne } from './conditions.js';
-import { idFromUrl, isId, type Answer, type Base, type RestRequest, type Upload } from './exchange.js';
+import { idFromUrl, isId, type Answer, type Base, type RestRequest, type WriteRequest } from './exchange.js';
 import { describeReadOnly, findReadOnly, readOnlyShelf, resourceOf } from './read-only.js';
 import { contentOf, readStored } from './read.js';
+import { uploadWarnings } from './upload-warnings.js';
 
 type WritableBase = Base<StoreTransaction>;
-
-export interface WriteRequest extends RestRequest {
-  readonly method: 'POST' | 'PUT';
-  readonly upload: Upload;
-}
 
 /** Where an upload goes. A transaction settles this for all entries first, since they may refer to each other. */
 export interface Place {
@@ -103,49 +98,17 @@ export async function save(base: WritableBase, request: WriteRequest, { id, exis
     throw failure('conflict', message, { code: 'duplicate' });
   }
   const { head, resource } = await base.store.save({ release: base.release, kind }, id, { method, ...upload });
-  const issues = [...(await placeWarnings(base, head)), ...queryWarnings(base, request), ...upload.issues];
   return {
     status: head.created ? 201 : 200,
     head,
     ...contentOf(resource, upload.fml),
     location: locationOf(head),
-    issues,
+    issues: await uploadWarnings(base, request, head),
   };
-}
-
-/** Some clients write the condition of a create as a query, which FHIR gives no meaning. */
-function queryWarnings({ release }: Base, { kind, method, query }: WriteRequest): Issue[] {
-  if (method !== 'POST' || !searchParameters({ release, kind }).some(({ name }) => query.has(name))) return [];
-  const message = 'The query of a POST is no condition, so it was ignored. Send a condition as If-None-Exist.';
-  return [warning(message, { code: 'not-supported' })];
 }
 
 function locationOf({ kind, id, versionId }: VersionHead): string {
   return `${kind}/${id}/_history/${versionId}`;
-}
-
-async function placeWarnings(base: Base, head: VersionHead): Promise<Issue[]> {
-  const { kind, id, url, version } = head;
-  const messages: string[] = [];
-  const namesake = await findReadOnly(base, kind, id);
-  if (namesake) messages.push(`This takes the id of ${describeReadOnly(namesake)}, which is still found by its URL.`);
-  if (url) {
-    for (const layer of base.layers) {
-      for (const entry of layer.versions(kind, url)) {
-        messages.push(`This hides ${describeReadOnly({ entry, layer })} until it is deleted.`);
-      }
-    }
-    const winner = highest(await base.store.resources.withUrl(head, url));
-    if (winner && winner.id !== id) {
-      const remedy = version
-        ? `Ask for ${url}|${version} to use this one.`
-        : 'Give this one a higher version, or delete that.';
-      messages.push(
-        `This is not the version that will run: ${url} means the highest, ${winner.version} (${kind}/${winner.id}). ${remedy}`,
-      );
-    }
-  }
-  return messages.map((message) => warning(message, { code: 'business-rule' }));
 }
 
 export async function remove(base: WritableBase, request: RestRequest): Promise<Answer> {

@@ -2,6 +2,7 @@ import type { Catalog, Entry } from '../../catalog/catalog.js';
 import { createCatalog } from '../../catalog/create-catalog.js';
 import { withSnapshot } from '../../catalog/snapshot/snapshot.js';
 import { splitCanonical } from '../../catalog/version.js';
+import { readCoreUrl } from '../../model/core-url.js';
 import { SmelterError } from '../../model/issue.js';
 import { releaseFacts, type Release } from '../../model/release.js';
 import type { Type } from '../../model/type.js';
@@ -13,8 +14,6 @@ const rulebooks = new WeakMap<Catalog, { readonly revision: number; readonly byR
 
 /** A definition that brings its own snapshot compiles to the same in every catalog. */
 const selfContained = new WeakMap<Entry, Profile>();
-
-const versionedCoreUrl = /^http:\/\/hl7\.org\/fhir\/\d\.\d\/StructureDefinition\//;
 
 /** The rules for trees of one release. There is a new rulebook after any change in the catalog. */
 export function rulebookOf(catalog: Catalog, release: Release): Rulebook {
@@ -54,7 +53,7 @@ export class Rulebook {
 
   /** The definition with this `url` or `url|version`. `what` is what a message calls it. */
   profile(canonical: string, what = 'profile'): Profile | Unknown {
-    const plain = canonical.replace(versionedCoreUrl, coreUrl);
+    const plain = canonical.startsWith(coreUrl) ? canonical : (readCoreUrl(canonical)?.url ?? canonical);
     if (this.release === '3.0' && plain.startsWith(coreUrl)) {
       return { unknown: `of ${releaseFacts[this.release].name}, only the elements and their types are at hand` };
     }

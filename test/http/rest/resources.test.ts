@@ -10,6 +10,25 @@ describeDatabases((fresh) => {
   const post = (name: string, fields?: object) => http.post('/r4/ConceptMap').send(conceptMap(name, fields));
   const put = (id: string, fields?: object) => http.put(`/r4/ConceptMap/${id}`).send(conceptMap(id, { id, ...fields }));
 
+  test('a change whose reply XML cannot hold still says that it succeeded', async () => {
+    const resource = conceptMap('bell', { title: '\x07' });
+    const entry = [{ request: { method: 'POST', url: 'ConceptMap' }, resource }];
+    const created = await http.post('/r4b/ConceptMap?_format=xml').send(resource).expect(201);
+    expect([created.body.title, created.headers.warning]).toEqual(['\x07', expect.stringContaining('U+0007')]);
+    const { body } = await http.post('/r4b?_format=xml').send({ resourceType: 'Bundle', type: 'transaction', entry });
+    expect(body.entry[0].response.etag).toBe('W/"2"');
+  });
+
+  test('warns of a summary that is stored back, and of a version inside a url', async () => {
+    await post('cut', { group: [{ source: 'urn:a' }] }).expect(201);
+    const { body: summary } = await http.get('/r4/ConceptMap/cut?_summary=true');
+    await http
+      .put('/r4/ConceptMap/cut')
+      .send(summary)
+      .expect('Warning', /SUBSETTED/);
+    await post('barred|1').expect('Warning', /starts a version/);
+  });
+
   test('creates, reads, updates and deletes, and keeps every version', async () => {
     const created = await post('life', { title: 'One' }).expect(201).expect('ETag', 'W/"1"');
     expect(created.headers.location).toMatch(/^http:.*\/r4\/ConceptMap\/life\/_history\/1$/);

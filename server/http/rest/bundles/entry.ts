@@ -5,10 +5,9 @@ import { failure } from '../../../model/issue.js';
 import { isResource, objectOf, textOf, type JsonObject, type Resource } from '../../../model/json.js';
 import type { BaseCall } from '../../call.js';
 import { isStrict } from '../base.js';
-import type { RestRequest } from '../exchange.js';
+import type { RestRequest, WriteRequest } from '../exchange.js';
 import { interactions, type Interaction } from '../interactions.js';
 import { readUpload } from '../uploads.js';
-import type { WriteRequest } from '../write.js';
 
 /** The request in one entry of a batch or a transaction. */
 export interface BundleEntry {

@@ -4,7 +4,7 @@ import { isJsonObject, isResource, objectOf, type JsonObject, type Resource } fr
 import { operationOutcome } from '../../../model/outcome.js';
 import type { BaseCall } from '../../call.js';
 import type { Reply } from '../../reply.js';
-import { preferredReturn, replyOf } from '../answer-reply.js';
+import { preferredReturn, replyOfChange } from '../answer-reply.js';
 import { auditFields, etagOf, statusText, type Answer } from '../exchange.js';
 import { withFindings } from '../uploads.js';
 import { runBatch } from './batch.js';
@@ -28,7 +28,7 @@ export async function processBundle(call: BaseCall): Promise<Reply> {
   }
   const resource: Resource = { resourceType: 'Bundle', type: `${type}-response`, ...(entry.length && { entry }) };
   const issues = answers.flatMap(({ issues = [] }) => issues.filter(({ severity }) => severity === 'warning'));
-  return replyOf(call, { status: 200, resource, issues });
+  return replyOfChange(call, { status: 200, resource, issues });
 }
 
 async function readBundle(call: BaseCall): Promise<{ type: 'batch' | 'transaction'; entries: JsonObject[] }> {
