@@ -92,6 +92,13 @@ test.each([
   expect(check({ id: 'a', name: [{ family: 'a' }] })).toEqual(containing(...expected));
 });
 
+test.each([{ min: 'abc' }, { min: { toString: 1 } }, { max: 'many' }, { maxLength: [] }])(
+  'a profile with %j cannot be used, and so passes nothing',
+  (rule) => {
+    expect(checker(profile('P', 'Patient', { name: rule }))({})).toEqual(containing('error Patient: Cannot validate'));
+  },
+);
+
 test('of several profiles for a type, one must fit', () => {
   const system = (name) => profile(name, 'Identifier', { system: { min: 1, fixedUri: `urn:${name}` } });
   const identifier = { type: [{ code: 'Identifier', profile: [`${base}A`, `${base}B`] }] };

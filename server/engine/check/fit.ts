@@ -1,5 +1,5 @@
 import type { PrimitiveKind, Type } from '../../model/type.js';
-import { textElementOf } from '../copy.js';
+import { textElementOf, wrapperOf } from '../copy.js';
 import { quoted, validText } from '../primitive-text.js';
 import { fittingType } from '../type-choice.js';
 import { ask, caution, error, type Finding } from './context.js';
@@ -63,6 +63,9 @@ function misfitOfType(place: Place, type: Type, { literal, exact }: Shape): Find
     return type.kind === 'logical' && !place.element?.choice && allowed[0]?.kind === 'logical'
       ? undefined
       : error('value', refused);
+  const [wrapper, half] = [wrapperOf(type, stored), type.name === 'CodeableReference' && wrapperOf(stored, type)];
+  if (wrapper) return caution('value', `${refused} Smelter writes it to "${wrapper.name}", but other engines do not.`);
+  if (half) return caution('value', `${refused} Only its element "${half.name}" is written.`);
   if (!stored.primitive) return complexMisfit(type, stored, refused);
   if (!type.element('value')) return error('value', refused);
   return type.kind === 'logical' ? undefined : caution('value', `${refused} Only its element "value" is written.`);

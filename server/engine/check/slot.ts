@@ -1,6 +1,6 @@
 import type { Rule } from '../../language/structure-map.js';
 import type { Type } from '../../model/type.js';
-import { soleType } from '../type-choice.js';
+import { defaultType, soleType } from '../type-choice.js';
 import { ask, error, report, type At, type Binding, type Context } from './context.js';
 import { describePlace, storedType, typesAt } from './fit.js';
 import { childOutput, newOutput, type Output } from './required.js';
@@ -78,6 +78,8 @@ function impliedTypes({ places, name, at }: Slot, context: Context): Type[] {
       targets.some(({ transform, element }) => transform !== undefined && element?.includes(name));
     if (map.map.groups.some(({ rules }) => rules.some(assigns))) return [];
   }
+  const fallback = place.element && defaultType(place.element);
+  if (fallback) return [fallback];
   const example = `= create('${place.element?.choice ? typesAt(place)[0]?.name : 'Type'}')`;
   report(context, at, error('required', `${describePlace(place)} takes several types. Say which, with ${example}.`));
   return [];

@@ -144,7 +144,7 @@ function cast({ target, given: [source, name], context }: Call): Value {
     report(
       context,
       { part: target.parameters[0] ?? target },
-      error('value', `${quoted(source.literal)} cannot be cast to ${type.name}.`),
+      error('value', `${quoted(source.literal)} is no valid ${type.name}.`),
     );
   }
   return { shape: { types: [type], exact: true, literal } };
@@ -162,9 +162,8 @@ function translate({ target, given: [, reference, output], context }: Call): Val
   if (kind === undefined) return { shape: anything };
   if (!translateOutputs.has(kind)) {
     const known = [...translateOutputs.keys()];
-    const message = `translate() gives ${known.join(', ')}, and not "${kind}".${didYouMean(kind, known)}`;
-    report(context, { part: outputPart }, error('value', message));
-    return { shape: nothing };
+    const message = `translate() knows ${known.join(', ')}, and gives a Coding for "${kind}".${didYouMean(kind, known)}`;
+    report(context, { part: outputPart }, caution('value', message));
   }
   if (kind === 'system' || kind === 'display')
     return { shape: coreShape(context, kind === 'system' ? 'uri' : 'string') };
@@ -173,7 +172,7 @@ function translate({ target, given: [, reference, output], context }: Call): Val
       .filter(({ relationship }) => relationship !== 'not-related-to')
       .map(({ code }) => ({ system: group.target, code })),
   );
-  return { shape: coreShape(context, kind), codings, translated: true };
+  return { shape: coreShape(context, translateOutputs.has(kind) ? kind : 'Coding'), codings, translated: true };
 }
 
 function coded({ target, given: [system, code], context }: Call, type: string): Value {

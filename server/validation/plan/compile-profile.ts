@@ -1,3 +1,4 @@
+import { failure } from '../../model/issue.js';
 import { extensionValue, objectOf, objectsOf, textOf, textsOf, type JsonObject } from '../../model/json.js';
 import { coreUrl, lastSegment } from '../../model/type-outline.js';
 import type { Invariant, Plan, Profile, RequiredValue, Slicing, StatedValue, TypeRule } from './plan.js';
@@ -69,15 +70,15 @@ function compileElement(element: JsonObject, url: string): Plan {
     path: textOf(element.path) ?? '',
     sliceName: textOf(element.sliceName),
     short: textOf(element.short),
-    min: Number(element.min ?? 0),
-    max: element.max === undefined || element.max === '*' ? Infinity : Number(element.max),
+    min: countIn(element, 'min') ?? 0,
+    max: element.max === '*' ? Infinity : (countIn(element, 'max') ?? Infinity),
     isModifier: element.isModifier === true,
     types: types.flatMap(compileType),
     contentReference: textOf(element.contentReference),
     value: requiredValue(element),
     minValue: statedValue(element, 'minValue'),
     maxValue: statedValue(element, 'maxValue'),
-    maxLength: element.maxLength === undefined ? undefined : Number(element.maxLength),
+    maxLength: countIn(element, 'maxLength'),
     // On the `value` of a primitive, a type's expression only repeats the format of the primitive itself.
     regex: textOf(
       extensionValue(element, regexUrl) ?? (isSystemType(types[0]) ? undefined : extensionValue(types[0], regexUrl)),
@@ -89,6 +90,13 @@ function compileElement(element: JsonObject, url: string): Plan {
     slices: [],
     children: new Map(),
   };
+}
+
+function countIn(element: JsonObject, key: string): number | undefined {
+  const value = element[key];
+  if (value === undefined) return undefined;
+  if ((typeof value === 'number' || typeof value === 'string') && /^\d+$/.test(String(value))) return Number(value);
+  throw failure('failed', `The ${key} of ${textOf(element.path)} is not a whole number.`);
 }
 
 function isSystemType(type: JsonObject | undefined): boolean {

@@ -29,6 +29,7 @@ test.each([
   ['src.id as key -> tgt.id = kye;', 'error [kye] There is no variable "kye". Did you mean "key"?'],
   ['src.id as a; src -> tgt.id = a;', 'error [a] There is no variable "a". A text goes between quotes.'],
   ['src.id where hasValue() as v -> tgt.id = v;', expect.stringContaining('put "as v" before "where".')],
+  ["src -> tgt.maritalStatus = c('urn:s', 'M');", expect.stringMatching(/^warning .* Smelter writes it to "coding"/)],
   ['src -> tgt.active = True;', 'error [True] There is no variable "True". Write true.'],
   ['src where gender != null;', expect.stringContaining('Test with exists() or empty().')],
   ["src where gender = 'Male';", 'warning [\'Male\'] In valid data, "gender" is never "Male". Did you mean "male"?'],
@@ -196,6 +197,13 @@ test('the targets of a concept map are tested against the binding', () => {
   const sex = 'conceptmap "sex" { prefix s = "urn:s" prefix t = "urn:t"\n s:F == t:female\n s:X == t:diverse\n}\n';
   expect(check(sex + main("src.gender as g -> tgt.gender = translate(g, '#sex', 'code');"))).toEqual([
     expect.stringContaining('warning [translate] The concept map may give "diverse", outside'),
+  ]);
+});
+
+test('an output that translate() does not know warns, and is a Coding', () => {
+  const sex = 'conceptmap "sex" { prefix s = "urn:s"\n s:F == s:f\n}\n';
+  expect(check(sex + main("src.gender as g -> tgt.meta.tag = translate(g, '#sex', 'coding');"))).toEqual([
+    expect.stringMatching(/^warning .* gives a Coding for "coding". Did you mean "Coding"\?$/),
   ]);
 });
 
