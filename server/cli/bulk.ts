@@ -40,7 +40,9 @@ export async function transformBulk(found: FoundMap, files: readonly string[], f
 
 function startRun({ catalog, map }: FoundMap, flags: BulkFlags): BulkRun & { stop(): void } {
   const { release, layers } = catalog;
-  const settings = { ...resolveSettings(limitSettings, [environmentSource(process.env)]), fhirVersion: release };
+  const limits = resolveSettings(limitSettings, [environmentSource(process.env)]);
+  // Lines are small. The room that speeds up a large document would only raise the memory of a long run.
+  const settings = { ...limits, fhirVersion: release, youngGenerationMb: 24 };
   const loaded =
     layers.filter((layer) => layer instanceof MemoryLayer).find(({ name }) => name === 'loaded') ??
     new MemoryLayer('loaded');
