@@ -17,7 +17,8 @@ export interface DefinitionFetcher {
 
 const maxDownloads = 500;
 const keepMs = 5 * 60_000;
-const accept = 'application/fhir+json, application/json;q=0.9, text/fhir-mapping;q=0.8, application/fhir+xml;q=0.7, */*;q=0.1';
+const accept =
+  'application/fhir+json, application/json;q=0.9, text/fhir-mapping;q=0.8, application/fhir+xml;q=0.7, */*;q=0.1';
 
 /** A fetcher keeps each download for five minutes, so that a map is neither fetched nor compiled for every request. */
 export function createFetcher(hosts: readonly string[]): DefinitionFetcher {
@@ -56,7 +57,8 @@ async function gather(start: Wanted | Entry, { catalog, hosts, download, onIssue
     if (seen.has(`${kind} ${canonical}`) || isBuiltIn(wanted, catalog.release)) continue;
     seen.add(`${kind} ${canonical}`);
     const isFetched = !inView.find(kind, canonical) && isAllowedUrl(splitCanonical(canonical).url, hosts);
-    if (isFetched && ++downloads > maxDownloads) throw failure('limit', `More than ${maxDownloads} definitions would be fetched.`);
+    if (isFetched && ++downloads > maxDownloads)
+      throw failure('limit', `More than ${maxDownloads} definitions would be fetched.`);
     try {
       if (isFetched) {
         // A Bundle may bring more than was asked for, but nothing that would hide what the catalog has.
@@ -76,7 +78,10 @@ async function gather(start: Wanted | Entry, { catalog, hosts, download, onIssue
 
 function isBuiltIn({ kind, canonical }: Wanted, release: ServedRelease): boolean {
   const { url } = splitCanonical(canonical);
-  return coreLayer(release).versions(kind, url).length > 0 || /^http:\/\/hl7\.org\/fhir\/(\d\.\d\/|ConceptMap\/special-)/.test(url);
+  return (
+    coreLayer(release).versions(kind, url).length > 0 ||
+    /^http:\/\/hl7\.org\/fhir\/(\d\.\d\/|ConceptMap\/special-)/.test(url)
+  );
 }
 
 async function fetchEntries(wanted: Wanted, release: ServedRelease, hosts: readonly string[]): Promise<Entry[]> {
@@ -85,22 +90,33 @@ async function fetchEntries(wanted: Wanted, release: ServedRelease, hosts: reado
   try {
     const { status, headers, body } = await guardedFetch(url, { hosts, headers: { accept } });
     if (status !== 200) throw failure(status >= 500 ? 'unavailable' : 'failed', `The server answered ${status}.`);
-    const entries = readEntries({ data: body, mediaType: headers.get('content-type') ?? undefined, name: url }, release);
+    const entries = readEntries(
+      { data: body, mediaType: headers.get('content-type') ?? undefined, name: url },
+      release,
+    );
     if (entries.some((entry) => isWanted(entry, wanted))) return entries;
     // The address of a file is rarely the canonical URL inside it.
     const [only, ...others] = entries.filter((entry) => entry.kind === kind);
-    if (only && others.length === 0 && isWanted({ ...only, url }, wanted)) return [{ ...only, url }, ...entries.filter((entry) => entry !== only)];
-    throw failure('failed', `The reply holds ${entries.map((entry) => `${entry.kind} ${canonicalOf(entry)}`).join(', ')}.`);
+    if (only && others.length === 0 && isWanted({ ...only, url }, wanted))
+      return [{ ...only, url }, ...entries.filter((entry) => entry !== only)];
+    throw failure(
+      'failed',
+      `The reply holds ${entries.map((entry) => `${entry.kind} ${canonicalOf(entry)}`).join(', ')}.`,
+    );
   } catch (error) {
     if (!(error instanceof SmelterError)) throw error;
-    const issues = error.issues.map((issue) => ({ ...issue, message: `Cannot fetch the ${kind} ${canonical}. ${issue.message}` }));
+    const issues = error.issues.map((issue) => ({
+      ...issue,
+      message: `Cannot fetch the ${kind} ${canonical}. ${issue.message}`,
+    }));
     throw new SmelterError(error.kind === 'unavailable' ? 'unavailable' : 'failed', issues);
   }
 }
 
 function isWanted(entry: Entry, { kind, canonical }: Wanted): boolean {
   const { url, version = entry.version } = splitCanonical(canonical);
-  const fits = version === entry.version || (version !== undefined && isVersionPattern(version) && fitsVersionPattern(entry.version, version));
+  const fits =
+    version === entry.version ||
+    (version !== undefined && isVersionPattern(version) && fitsVersionPattern(entry.version, version));
   return entry.kind === kind && entry.url === url && fits;
 }
-

@@ -24,9 +24,15 @@ function needsOfMap({ structures, imports, groups, contained }: StructureMap): W
   // `url#name` is a ConceptMap inside another StructureMap.
   const holders = translations.filter((url) => url.includes('#')).map((url) => url.replace(/#.*/, ''));
   return [
-    ...wanting('StructureDefinition', structures.map(({ url }) => url)),
+    ...wanting(
+      'StructureDefinition',
+      structures.map(({ url }) => url),
+    ),
     ...wanting('StructureMap', [...imports.map(({ url }) => url), ...holders]),
-    ...wanting('ConceptMap', translations.filter((url) => !url.includes('#'))),
+    ...wanting(
+      'ConceptMap',
+      translations.filter((url) => !url.includes('#')),
+    ),
     ...contained.flatMap(needsOfConceptMap),
   ];
 }
@@ -40,9 +46,14 @@ function conceptMapsOf({ targets, rules }: Rule): string[] {
 
 function needsOfConceptMap(resource: JsonObject): Wanted[] {
   const fallbacks = objectsOf(resource.group).flatMap(({ unmapped }) => objectsOf(unmapped));
-  return wanting('ConceptMap', fallbacks.flatMap(({ url, otherMap }) => textOf(otherMap ?? url) ?? []));
+  return wanting(
+    'ConceptMap',
+    fallbacks.flatMap(({ url, otherMap }) => textOf(otherMap ?? url) ?? []),
+  );
 }
 
 function wanting(kind: DefinitionKind, canonicals: readonly string[]): Wanted[] {
-  return canonicals.filter((one) => one.includes('://') && !one.includes('*')).map((canonical) => ({ kind, canonical }));
+  return canonicals
+    .filter((one) => one.includes('://') && !one.includes('*'))
+    .map((canonical) => ({ kind, canonical }));
 }

@@ -35,12 +35,18 @@ export function unpackEntry(packed: PackedEntry, release: ServedRelease): Entry 
 }
 
 export function planOf(release: ServedRelease, loaded: Layer, packages: PackageLayer): CatalogPlan {
-  const entries = definitionKinds.flatMap((kind) => [...loaded.urls(kind)].flatMap((url) => loaded.versions(kind, url)));
+  const entries = definitionKinds.flatMap((kind) =>
+    [...loaded.urls(kind)].flatMap((url) => loaded.versions(kind, url)),
+  );
   return { release, loaded: entries.map(packEntry), packages: packages.list() };
 }
 
 /** Rebuilds the layers without reading a file or parsing a definition. */
-export function layersFromPlan({ release, loaded, packages }: CatalogPlan): [loaded: MemoryLayer, packages: PackageLayer] {
+export function layersFromPlan({
+  release,
+  loaded,
+  packages,
+}: CatalogPlan): [loaded: MemoryLayer, packages: PackageLayer] {
   const entries = loaded.map((packed) => unpackEntry(packed, release));
   return [new MemoryLayer('loaded', entries), new PackageLayer(packages)];
 }

@@ -20,7 +20,8 @@ export function addDefinitionOptions(command: Command): Command {
 /** Opens the catalog that a command's flags, the environment and the config file describe. */
 export async function openFromOptions(command: Command): Promise<Catalog> {
   const options = catalogOptionsOf(await readSettings(command, definitionSettings));
-  const open = (): Promise<OpenCatalog> => openCatalog({ ...options, onIssue: printIssue, onProgress: progressPrinter() });
+  const open = (): Promise<OpenCatalog> =>
+    openCatalog({ ...options, onIssue: printIssue, onProgress: progressPrinter() });
   return (await (options.packages?.length ? exitingOnSignal(open) : open())).catalog;
 }
 

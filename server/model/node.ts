@@ -1,4 +1,4 @@
-import { openType, type Element, type Type } from './type.js';
+import type { Element, Type } from './type.js';
 
 /**
  * The items of one element. Either form may stand for any element: a repeating one may hold a lone node, and faulty
@@ -92,25 +92,6 @@ export function forEachChild(node: Node, visit: (child: Node, element: Element, 
   }
 }
 
-/** A deep copy with no parent. */
-export function cloneNode(node: Node): Node {
-  const { children } = node;
-  const copy = new Node(isUntyped(node.type) ? cloneOpenType(node.type) : node.type, node.value);
-  if (!children) return copy;
-  for (let index = 0; index < children.length; index++) {
-    const slot = children[index];
-    if (slot instanceof Node) setChild(copy, index, cloneNode(slot));
-    else if (slot) setChildren(copy, index, slot.map(cloneNode));
-  }
-  return copy;
-}
-
 export function isUntyped(type: Type): boolean {
   return type.kind === 'open' || type.kind === 'list';
-}
-
-function cloneOpenType(type: Type): Type {
-  const copy = openType(type.release, type.kind === 'list' ? 'list' : 'open');
-  for (const { name } of type.elements) copy.openElement(name);
-  return copy;
 }

@@ -47,7 +47,10 @@ function connectionFailure(error: NodeJS.ErrnoException): Error {
   if (error.code === 'ERR_INVALID_URL' || error instanceof URIError) {
     return failure('usage', '--database is not a valid URL. In a password, write # as %23, / as %2F and ? as %3F.');
   }
-  return failure('unavailable', `PostgreSQL cannot be reached: ${reasonOf(error)}. Check that it runs, and --database.`);
+  return failure(
+    'unavailable',
+    `PostgreSQL cannot be reached: ${reasonOf(error)}. Check that it runs, and --database.`,
+  );
 }
 
 function adapt(client: pg.PoolClient): PostgresPoolClient {

@@ -1,11 +1,11 @@
 import type { Catalog, DefinitionKind, Entry, Layer } from '../catalog/catalog.js';
 import { coreLayer } from '../catalog/core/core-layer.js';
 import { createCatalog } from '../catalog/create-catalog.js';
+import { readOnlyById } from '../catalog/ids.js';
 import { layersFromPlan } from '../catalog/plan.js';
 import type { ServedRelease } from '../model/release.js';
 import { FetchedLayer } from './fetched-layer.js';
 import type { Ask } from './questions.js';
-import { idOf } from './request/find.js';
 import { StoredLayer } from './stored-layer.js';
 
 /** One FHIR base as a worker thread knows it. */
@@ -40,16 +40,9 @@ export class ThreadBase {
   }
 
   byId(kind: DefinitionKind, id: string): Entry | undefined {
-    return this.stored.byId(kind, id) ?? this.fixedById(kind, id) ?? coreLayer(this.release).byId(kind, id);
-  }
-
-  private fixedById(kind: DefinitionKind, id: string): Entry | undefined {
-    for (const layer of this.opened?.fixed ?? []) {
-      for (const url of layer.urls(kind)) {
-        const entry = layer.versions(kind, url).find((one) => idOf(one) === id);
-        if (entry) return entry;
-      }
-    }
-    return undefined;
+    const stored = this.stored.byId(kind, id);
+    if (stored) return stored;
+    const entry = readOnlyById([...(this.opened?.fixed ?? []), coreLayer(this.release)], kind).get(id)?.entry;
+    return entry && this.stored.versions(kind, entry.url).length === 0 ? entry : undefined;
   }
 }

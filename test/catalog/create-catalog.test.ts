@@ -117,7 +117,6 @@ describe('core definitions', () => {
     );
     expect(patient.resource()).toMatchObject({ id: 'Patient', version, kind: 'resource' });
     expect(patient.resource()).not.toHaveProperty('text');
-    expect(coreLayer(release).byId('StructureDefinition', 'Patient')).toBe(patient);
   });
 
   test('each summary and each resource belongs to its entry', () => {

@@ -126,3 +126,17 @@ test('a value set without inactive codes leaves out those that are retired', () 
     codesOf({ ...animals, concept }, valueSet({ compose: { inactive, include: [{ system }] } }));
   expect([codes(false), codes(undefined)]).toEqual([['dog'], ['dog', 'dodo', 'moa']]);
 });
+
+test('contained value sets may name each other, also in a circle', () => {
+  const part = (id, ...include) => ({ ...including(...include), id });
+  const contained = [part('a', { valueSet: ['#b'] }), part('b', listing(system, 'dog'), { valueSet: ['#a'] })];
+  const whole = { ...including({ valueSet: ['#a'] }), contained };
+  expect(answer({ system, code: 'dog' }, whole)).toBe(true);
+  expect(answer({ system, code: 'cat' }, whole)).toEqual(unknown('#a'));
+});
+
+test('a fragment of a code system cannot show that a code is no descendant', () => {
+  const others = including({ system, filter: [{ property: 'concept', op: 'is-not-a', value: 'mammal' }] });
+  const answers = ['dog', 'bird'].map((code) => answer({ system, code }, { ...animals, content: 'fragment' }, others));
+  expect(answers).toEqual([false, unknown('only some')]);
+});

@@ -11,7 +11,6 @@ export interface CoreSummary {
 
 /** The definitions of one release. They never change, so every instance in a process may share them. */
 export interface CoreLayer extends Layer {
-  byId(kind: DefinitionKind, id: string): Entry | undefined;
   /** Enough of every definition to search by its metadata, at a small part of the cost of reading them all. */
   summaries(kind: DefinitionKind): readonly CoreSummary[];
 }
@@ -20,7 +19,6 @@ interface Shelf {
   readonly archive: Archive;
   readonly entries: readonly Entry[];
   readonly byUrl: ReadonlyMap<string, Entry[]>;
-  byId?: ReadonlyMap<string | undefined, Entry>;
   summaries?: readonly CoreSummary[];
 }
 
@@ -45,10 +43,6 @@ function createCoreLayer(release: ServedRelease): CoreLayer {
     urls: (kind) => shelfOf(kind)?.byUrl.keys() ?? [],
     // The core's logical models (Event, Request) are design patterns that no data names.
     modelUrls: () => [],
-    byId(kind, id) {
-      const shelf = shelfOf(kind);
-      return shelf && (shelf.byId ??= new Map(shelf.entries.map((entry) => [entry.id, entry]))).get(id);
-    },
     summaries(kind) {
       const shelf = shelfOf(kind);
       return shelf ? (shelf.summaries ??= summariesOf(shelf)) : [];

@@ -26,7 +26,7 @@ export function anyOf<T>(items: readonly T[], test: (item: T) => Membership): Me
   return result;
 }
 
-export function allOf<T>(items: readonly T[], test: (item: T) => Membership): Membership {
+function allOf<T>(items: readonly T[], test: (item: T) => Membership): Membership {
   return not(anyOf(items, (item) => not(test(item))));
 }
 

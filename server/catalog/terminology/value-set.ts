@@ -35,7 +35,7 @@ export function valueSetFinder(catalog: Catalog): Find {
   const compileGuarded = (canonical: string, resource: JsonObject): CodeSet => {
     sets.set(canonical, unknownSet(`The value set ${canonical} includes itself.`));
     try {
-      return compileValueSet(resource, catalog, find);
+      return compileValueSet(resource, catalog, withContained(objectsOf(resource.contained), catalog, find));
     } finally {
       sets.delete(canonical);
     }
@@ -52,11 +52,17 @@ export function valueSetFinder(catalog: Catalog): Find {
   return find;
 }
 
-function compileValueSet(valueSet: JsonObject, catalog: Catalog, findOutside: Find): CodeSet {
-  const find: Find = (canonical) => {
-    const contained = objectsOf(valueSet.contained).find(({ id }) => `#${textOf(id)}` === canonical);
-    return contained ? compileValueSet(contained, catalog, findOutside) : findOutside(canonical);
+/** Finds `#id` too. Contained value sets may name each other, but each is out of its own view, so a circle ends. */
+function withContained(contained: readonly JsonObject[], catalog: Catalog, findOutside: Find): Find {
+  return (canonical) => {
+    const found = contained.find(({ id }) => `#${textOf(id)}` === canonical);
+    if (!found) return findOutside(canonical);
+    const others = contained.filter((one) => one !== found);
+    return compileValueSet(found, catalog, withContained(others, catalog, findOutside));
   };
+}
+
+function compileValueSet(valueSet: JsonObject, catalog: Catalog, find: Find): CodeSet {
   const name = textOf(valueSet.url) ?? textOf(valueSet.id);
   const compose = objectOf(valueSet.compose);
   const rules = (key: string): CodeSet[] => objectsOf(compose?.[key]).map((rule) => compileRule(rule, catalog, find));
@@ -135,8 +141,10 @@ function filtered(filter: Filter, url: string, system: CodeSystem | undefined): 
   return testedSet(url, (code) => {
     const concept = system?.concept(code);
     if (!concept || !passes) return passesCode?.(code) ?? { unknown };
-    // Where concepts are missing, so may be the links between those that are there.
-    return passes(concept) || (system?.gap && !passesCode ? { unknown: system.gap } : false);
+    const answer = passes(concept);
+    // Where concepts are missing, so may be the links between those that are there. Only a link that is there is sure.
+    const isSure = answer !== (filter.op === 'is-not-a');
+    return isSure || passesCode || !system?.gap ? answer : { unknown: system.gap };
   });
 }
 

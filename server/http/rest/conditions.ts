@@ -1,10 +1,10 @@
 import type { DefinitionKind } from '../../catalog/catalog.js';
+import type { ReadOnly } from '../../catalog/ids.js';
 import { failure } from '../../model/issue.js';
 import type { VersionHead } from '../../store/resources.js';
 import { searchParameters } from '../../store/search/parameters.js';
 import { HttpError } from '../http-error.js';
 import { etagOf, namesVersion, type Base, type RestRequest } from './exchange.js';
-import type { ReadOnly } from './read-only.js';
 import { searchReadOnly } from './read-only-search.js';
 import { readSearchQuery } from './search-query.js';
 

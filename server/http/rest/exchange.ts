@@ -76,13 +76,3 @@ export function namesVersion(header: string, head: VersionHead | undefined): boo
   const tags = header.split(',').map((tag) => tag.trim().replace(/^W\/|"/g, ''));
   return head !== undefined && (tags.includes('*') || tags.includes(String(head.versionId)));
 }
-
-export function isId(text: string): boolean {
-  return /^[A-Za-z0-9.-]{1,64}$/.test(text) && text !== '.' && text !== '..';
-}
-
-/** The id that a canonical URL suggests, if any. */
-export function idFromUrl(url: string | undefined): string | undefined {
-  const segment = url?.slice(url.lastIndexOf('/') + 1);
-  return segment && isId(segment) ? segment : undefined;
-}

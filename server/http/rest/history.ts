@@ -1,8 +1,9 @@
+import { isId } from '../../catalog/ids.js';
 import { failure, warning } from '../../model/issue.js';
 import type { JsonObject, Resource } from '../../model/json.js';
 import type { HistoryQuery, VersionHead } from '../../store/resources.js';
 import { timeRange } from '../../store/search/values.js';
-import { etagOf, isId, statusText, type Answer, type Base, type RestRequest } from './exchange.js';
+import { etagOf, statusText, type Answer, type Base, type RestRequest } from './exchange.js';
 import { fillPage, pageLinks, pageOf, pagingParameters, replyParameters } from './paging.js';
 import { findReadOnly } from './read-only.js';
 import { readStored } from './read.js';

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DefinitionKind, Entry } from '../../catalog/catalog.js';
 import { coreLayer } from '../../catalog/core/core-layer.js';
+import { readOnlyById, type ReadOnly } from '../../catalog/ids.js';
 import type { JsonObject } from '../../model/json.js';
 import { holds } from '../../store/search/criteria.js';
 import { compareKeys, sortKey, type SortKey } from '../../store/search/order.js';
@@ -8,7 +9,6 @@ import { searchValues, type SearchParameter } from '../../store/search/parameter
 import type { Search } from '../../store/search/sql.js';
 import type { SearchValue } from '../../store/search/values.js';
 import type { Base } from './exchange.js';
-import { readOnlyShelf, type ReadOnly } from './read-only.js';
 
 export interface ReadOnlyMatch {
   readonly definition: ReadOnly;
@@ -34,7 +34,7 @@ export async function searchReadOnly(base: Base, kind: DefinitionKind, search: S
   const criteria = [...search.criteria].sort((a, b) => rank(a) - rank(b));
   const matches: ReadOnlyMatch[] = [];
   let turnEnds = Date.now() + longestTurnMs;
-  for (const definition of readOnlyShelf(base, kind).byId.values()) {
+  for (const definition of readOnlyById(base.layers, kind).values()) {
     if (criteria.every((criterion) => holds(criterion, valuesOf(definition, criterion.parameter)))) {
       matches.push({
         definition,

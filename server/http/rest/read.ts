@@ -1,11 +1,12 @@
+import { isId, readOnlyById } from '../../catalog/ids.js';
 import { parseJson } from '../../formats/json-text.js';
 import { mapFromResource } from '../../language/from-resource.js';
 import { failure } from '../../model/issue.js';
 import type { Resource } from '../../model/json.js';
 import type { VersionHead } from '../../store/resources.js';
 import { HttpError } from '../http-error.js';
-import { isId, namesVersion, type Answer, type Base, type RestRequest } from './exchange.js';
-import { findReadOnly, readOnlyShelf, resourceOf } from './read-only.js';
+import { namesVersion, type Answer, type Base, type RestRequest } from './exchange.js';
+import { findReadOnly, resourceOf } from './read-only.js';
 import { subsetOf } from './subset.js';
 
 type Content = Pick<Answer, 'fml'> & { readonly resource: Resource };
@@ -35,7 +36,7 @@ export async function read(base: Base, request: RestRequest): Promise<Answer> {
       'deleted',
       `${kind}/${id} was deleted. Its earlier versions are at ${kind}/${id}/_history.`,
     );
-  const hidden = readOnlyShelf(base, kind).byId.get(id);
+  const hidden = readOnlyById(base.layers, kind).get(id);
   const reason = hidden ? `is hidden by a stored resource: see ${kind}?url=${hidden.entry.url}` : 'does not exist.';
   throw failure('not-found', `${kind}/${id} ${reason}`);
 }

@@ -1,4 +1,5 @@
 import type { DefinitionKind } from '../../catalog/catalog.js';
+import type { ReadOnly } from '../../catalog/ids.js';
 import type { JsonObject, Resource } from '../../model/json.js';
 import type { VersionHead } from '../../store/resources.js';
 import { compareKeys, type SortKey } from '../../store/search/order.js';
@@ -6,7 +7,7 @@ import { searchParameters } from '../../store/search/parameters.js';
 import type { Search } from '../../store/search/sql.js';
 import type { Answer, Base, RestRequest } from './exchange.js';
 import { fillPage, pageLinks, pageOf } from './paging.js';
-import { resourceOf, type ReadOnly } from './read-only.js';
+import { resourceOf } from './read-only.js';
 import { searchReadOnly } from './read-only-search.js';
 import { readStored } from './read.js';
 import { readSearchQuery } from './search-query.js';

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { idFromUrl, isId, readOnlyById } from '../../catalog/ids.js';
 import { canonicalOf } from '../../catalog/version.js';
 import { failure } from '../../model/issue.js';
 import { textOf } from '../../model/json.js';
@@ -6,8 +7,8 @@ import type { VersionHead } from '../../store/resources.js';
 import type { StoreTransaction } from '../../store/store.js';
 import { HttpError } from '../http-error.js';
 import { checkVersion, findByCondition, findOne } from './conditions.js';
-import { idFromUrl, isId, type Answer, type Base, type RestRequest, type WriteRequest } from './exchange.js';
-import { describeReadOnly, findReadOnly, readOnlyShelf, resourceOf } from './read-only.js';
+import type { Answer, Base, RestRequest, WriteRequest } from './exchange.js';
+import { describeReadOnly, findReadOnly, resourceOf } from './read-only.js';
 import { contentOf, readStored } from './read.js';
 import { uploadWarnings } from './upload-warnings.js';
 
@@ -69,7 +70,7 @@ async function freeId(base: Base, request: WriteRequest, claimed: Claimed): Prom
   const url = textOf(request.upload.resource.url);
   const id = idFromUrl(url);
   if (!id || claimed(id) || (await current(base, request, id))) return randomUUID();
-  const readOnly = readOnlyShelf(base, request.kind).byId.get(id);
+  const readOnly = readOnlyById(base.layers, request.kind).get(id);
   return readOnly && readOnly.entry.url !== url ? randomUUID() : id;
 }
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { definitionKinds, type Catalog, type DefinitionKind, type Entry, type Layer } from '../../catalog/catalog.js';
 import { createCatalog } from '../../catalog/create-catalog.js';
+import { readOnlyById } from '../../catalog/ids.js';
 import { MemoryLayer } from '../../catalog/memory-layer.js';
 import { packEntry, unpackEntry, type PackedEntry } from '../../catalog/plan.js';
 import type { TaskContext } from '../task.js';
-import { idOf } from './find.js';
 
 /** Definitions that travel with a task, because the process that runs it has not loaded them. */
 export interface CarriedLayer {
@@ -38,6 +38,7 @@ export function withCarried({ carried }: Carrying, context: TaskContext): TaskCo
   const catalog = catalogs.get(carried.hash) ?? unpack(carried, context.catalog);
   if (!catalogs.has(carried.hash) && catalogs.size >= mostKept) catalogs.clear();
   kept.set(context.catalog, catalogs.set(carried.hash, catalog));
+  if (carried.name === 'request') return { ...context, catalog };
   return { ...context, catalog, byId: (kind, id) => byId(catalog, context.byId(kind, id), kind, id) };
 }
 
@@ -56,5 +57,5 @@ function byId({ layers }: Catalog, own: Entry | undefined, kind: DefinitionKind,
   const layer = (name: string): Layer | undefined => layers.find((one) => one.name === name);
   if (own && layer('stored')?.versions(kind, own.url).includes(own)) return own;
   const loaded = layer('loaded');
-  return (loaded && entriesOf(loaded, kind).find((entry) => idOf(entry) === id)) ?? own;
+  return (loaded && readOnlyById([loaded], kind).get(id)?.entry) ?? own;
 }

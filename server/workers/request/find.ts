@@ -4,11 +4,6 @@ import { failure } from '../../model/issue.js';
 import { didYouMean } from '../../model/suggestion.js';
 import type { TaskContext } from '../task.js';
 
-/** A map in a file of FML has no id, and goes by the end of its URL. */
-export function idOf({ id, url }: Entry): string | undefined {
-  return id ?? /\/([A-Za-z0-9.-]{1,64})$/.exec(url)?.[1];
-}
-
 /** The resource of an operation at instance level. */
 export function entryWithId(context: TaskContext, kind: DefinitionKind, id: string): Entry {
   const entry = /^[\w.-]+$/.test(id) ? context.byId(kind, id) : undefined;

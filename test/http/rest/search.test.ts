@@ -155,3 +155,24 @@ test('a page of large resources ends early, and the next starts where it ended',
   const second = (await http.get(next.slice(url.length))).body;
   expect([idsIn(first as object), idsIn(second)]).toEqual([['a', 'b'], ['c']]);
 });
+
+test('an id of a loaded map means the same one in a read, in $list and in $transform', async () => {
+  const folder = temporaryFolder();
+  const versioned = (version: string, gender: string) => `/// version = '${version}'\n${genderMap('same', gender)}`;
+  writeFileSync(join(folder, 'a.fml'), genderMap('z/same', 'unknown'));
+  writeFileSync(join(folder, 'b.fml'), versioned('1', 'male'));
+  writeFileSync(join(folder, 'c.fml'), versioned('2', 'female'));
+  const { http } = await startTestServer({ load: [folder], workers: 1 });
+  const run = (id: string) => http.post(`/r4/StructureMap/${id}/$transform`).send({ resourceType: 'Patient' });
+  const listed = async () => idsIn((await http.get('/r4/StructureMap/$list')).body);
+  const ids = await listed();
+  expect(ids).toEqual(idsIn((await http.get('/r4/StructureMap')).body));
+  for (const [at, gender] of ['female', 'male', 'unknown'].entries()) {
+    expect((await http.get(`/r4/StructureMap/${ids[at]}?_format=fml`)).text).toContain(`'${gender}'`);
+    expect((await run(ids[at])).body.gender).toBe(gender);
+  }
+
+  await http.put('/r4/StructureMap/edited').type('text/fhir-mapping').send(genderMap('same')).expect(201);
+  await run('same').expect(404);
+  expect(await listed()).toEqual(['edited', ids[2]]);
+});
