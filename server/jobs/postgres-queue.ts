@@ -79,7 +79,7 @@ export async function postgresQueue(db: JobDatabase, url: string, log: Logger): 
       const preset = { worker: { completeJobBatchDelay: 20, failJobBatchDelay: 20 } };
       const options = { logger, concurrency, pollInterval: pollMs, noHandleSignals: true, preset };
       const stopping = new AbortController();
-      const loop = keepRunning(stopping.signal, (events) =>
+      const loop = keepRunning(stopping.signal, pgPool, (events) =>
         runTaskList({ ...options, events }, { [kind]: task }, pgPool),
       );
       return async () => {
@@ -114,18 +114,31 @@ export async function postgresQueue(db: JobDatabase, url: string, log: Logger): 
 }
 
 /**
- * A pool of workers gives up when the database goes at the wrong moment. It is replaced as soon as it takes no more
- * messages, since its last job may run for minutes yet.
+ * A pool of workers does not outlive a fault of the database: it gives up if it cannot mark a message as done, and if
+ * its first fetch fails, so do all later ones. It is replaced at the first fault, and not when it has ended, since its
+ * last job may run for minutes yet.
  */
-async function keepRunning(signal: AbortSignal, start: (events: WorkerEvents) => WorkerPool): Promise<void> {
+async function keepRunning(
+  signal: AbortSignal,
+  pgPool: pg.Pool,
+  start: (events: WorkerEvents) => WorkerPool,
+): Promise<void> {
   while (!signal.aborted) {
-    const events = new EventEmitter();
-    const pool = start(events as WorkerEvents);
-    // Its faults are in the log already.
-    const ended = pool.promise.catch(() => undefined);
-    await once(events, 'pool:gracefulShutdown', { signal }).catch(() =>
-      Promise.allSettled([pool.gracefulShutdown(), ended]),
-    );
+    if (await pgPool.query('select').catch(() => false)) await runUntilFault(signal, start);
     await sleep(pollMs, undefined, { signal }).catch(() => undefined);
   }
+}
+
+async function runUntilFault(signal: AbortSignal, start: (events: WorkerEvents) => WorkerPool): Promise<void> {
+  if (signal.aborted) return;
+  const events = new EventEmitter();
+  const pool = start(events as WorkerEvents);
+  // Its faults are in the log already.
+  const ended = pool.promise.catch(() => undefined);
+  const hasGivenUp = await Promise.race([
+    once(events, 'pool:gracefulShutdown', { signal }).then(() => true),
+    once(events, 'worker:getJob:error').then(() => false),
+  ]).catch(() => false);
+  const stopped = Promise.allSettled([hasGivenUp || pool.gracefulShutdown(), ended]);
+  if (signal.aborted) await stopped;
 }

@@ -241,6 +241,22 @@ describePostgres('the queue on PostgreSQL', () => {
     });
   });
 
+  test('work begins though the first look at the queue failed', async () => {
+    const ledger = await open(await freshPostgres());
+    await sql`
+      create sequence tries;
+      create function refuse() returns trigger language plpgsql as $$
+        begin if nextval('tries') = 1 then raise 'refused'; end if; return null; end
+      $$;
+    `.execute(ledger.db);
+    const id = await send(ledger);
+    await sql`create trigger refuse before insert on graphile_worker._private_tasks execute function refuse()`.execute(
+      ledger.db,
+    );
+    work(ledger, echo);
+    await reaches(ledger, id, 'COMPLETED');
+  });
+
   test('work goes on beside a long job after a message could not be marked as done', async () => {
     const ledger = await open(await freshPostgres());
     await sql`
