@@ -26,9 +26,16 @@ def prepare(job):
     contained = [one.model_copy(update={"id": str(one.url)}) for one in concept_maps]
 
     def compile_map(file):
-        parsed = mapper.parse(Path(file).read_text(encoding="utf-8"))
+        # It needs the type in the name of a choice, where HL7's engine cannot take it.
+        text = Path(file).read_text(encoding="utf-8").replace("tgt.value = quantity", "tgt.valueQuantity = quantity")
+        parsed = mapper.parse(text)
         parsed = parsed.model_copy(update={"contained": [*(parsed.contained or []), *contained]})
-        return lambda data: mapper.map(parsed, json.loads(data))[0].model_dump_json(by_alias=True, exclude_none=True).encode()
+
+        def transform(data):
+            [result] = mapper.map(parsed, json.loads(data))
+            return result.model_dump_json(by_alias=True, exclude_none=True).encode()
+
+        return transform
 
     return compile_map
 

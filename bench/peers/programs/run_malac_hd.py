@@ -6,7 +6,8 @@ from pathlib import Path
 
 from answer import answer
 import malac.hd.resources
-from malac.models.fhir import utils
+from malac.models.cda import ch_ext_pharm
+from malac.models.fhir import r4, utils
 
 
 def prepare(job):
@@ -41,13 +42,12 @@ def prepare(job):
         urls = {(used.alias or used.url).value: used.url.value for used in parsed.structure}
         target_type = urls[entry.input[1].type_.value].rsplit("/", 1)[1]
         model = importlib.import_module(f"malac.models.fhir.r{major}")
-        source_model = importlib.import_module("malac.models.cda.ch_ext_pharm" if job["packages"] else "malac.models.fhir.r4")
 
         def transform(data):
             if job["packages"]:
-                source = source_model.parse(io.BytesIO(data), silence=True)
+                source = ch_ext_pharm.parse(io.BytesIO(data), silence=True)
             else:
-                source = utils.parse_json(source_model, json.loads(data))
+                source = utils.parse_json(r4, json.loads(data))
             target = getattr(model, target_type)()
             code[entry.name.value](source, target)
             return json.dumps(target.exportJson(), separators=(",", ":")).encode()
