@@ -5,6 +5,7 @@ import { seededMistakesSuite } from './checking/suite.js';
 import { corpusSuites } from './corpus/suites.js';
 import { crossVersionSuites } from './cross-version/suites.js';
 import { fhirpathSuite } from './fhirpath/suite.js';
+import { oracleSuites } from './oracle/suites.js';
 import { packages } from './packages.js';
 import { mapRoundTripSuite, parseCasesSuite } from './parsing.js';
 import { roundTripSuite } from './round-trip.js';
@@ -15,7 +16,7 @@ import { declarations } from './validation/declarations.js';
 import { seededFaults } from './validation/seeded-faults.js';
 import { validExamples } from './validation/valid-examples.js';
 
-const usage = 'Usage: npm run conformance -- CORPUS [--suite PATTERN] [--full] [--accept]';
+const usage = 'Usage: npm run conformance -- CORPUS [--suite PATTERN] [--full] [--accept] [--oracle]';
 const suites = [
   ...corpusSuites,
   parseCasesSuite,
@@ -36,11 +37,12 @@ const { values, positionals } = parseArgs({
   options: {
     suite: { type: 'string', default: '' },
     full: { type: 'boolean', default: false },
+    oracle: { type: 'boolean', default: false },
     accept: { type: 'boolean', default: false },
   },
 });
 const corpus = resolve(process.env.INIT_CWD ?? '', positionals[0] ?? '../shared/corpus');
-const chosen = suites.filter(({ name }) => new RegExp(values.suite).test(name));
+const chosen = (values.oracle ? oracleSuites : suites).filter(({ name }) => new RegExp(values.suite).test(name));
 if (!existsSync(join(corpus, 'hl7', 'cases.json')) || chosen.length === 0) {
   console.error(
     `${chosen.length ? `There is no corpus in ${corpus}.` : `No suite matches ${values.suite}.`}\n${usage}`,

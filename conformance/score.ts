@@ -26,7 +26,7 @@ export function score(
 ): Score {
   const { outcomes, requiredRate, report } = result;
   const failed = outcomes.filter(({ failure }) => failure !== undefined);
-  const unlisted = failed.filter(({ id }) => !(id in differences));
+  const unlisted = failed.filter(({ id, explained }) => !explained && !(id in differences));
   const unexpected = unlisted.filter(
     ({ id }) => requiredRate === undefined || (knownMisses && !knownMisses.includes(id)),
   );

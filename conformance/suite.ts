@@ -3,6 +3,8 @@ export interface Outcome {
   readonly id: string;
   /** Why the case failed; absent if it passed. */
   readonly failure?: string;
+  /** Whether the suite itself knows the failure as a listed difference. */
+  readonly explained?: boolean;
 }
 
 export interface SuiteResult {

@@ -29,13 +29,26 @@ export function isLoose({ map }: LinkedMap, { group }: LinkedGroup): boolean {
   return !usesSource && group.inputs.some(({ mode, type }) => mode === 'source' && type === undefined);
 }
 
+/**
+ * Other engines start a map on what it `uses`, and never read the first group's types. So a published map may name a
+ * resource there that it does not use, and mean the one that it does.
+ */
+function isOverruled({ type: name = '', mode }: Input, { group, map }: LinkedGroup): boolean {
+  if (group !== map.groups[0]?.group || group.inputs.filter((one) => one.mode === mode).length > 1) return false;
+  const declared = map.findType(name, mode);
+  if (declared?.kind !== 'resource' || (mode === 'source' && declared.facts.abstract)) return false;
+  const used = map.structures(mode).map(({ url }) => map.linker.types.find(url));
+  return used[0]?.kind === 'resource' && used.every((type) => type && type.name !== declared.name);
+}
+
 /** An input has its declared type, or else that of the `uses` line in its position, or of the first on its side. */
 export function entryInputs(entry: LinkedGroup): EntryInput[] {
   const { group, map } = entry;
   const nameOf = (input: Input): string | undefined => {
     const used = map.map.structures.filter(({ mode }) => mode === input.mode);
     const { type } = input;
-    if (type !== undefined && (map.findType(type, input.mode) || used.some(({ alias }) => alias === type))) return type;
+    const isKnown = type !== undefined && (map.findType(type, input.mode) || used.some(({ alias }) => alias === type));
+    if (isKnown && !isOverruled(input, entry)) return type;
     const position = group.inputs.filter(({ mode }) => mode === input.mode).indexOf(input);
     return (used[position] ?? used[0])?.url ?? type;
   };

@@ -123,3 +123,12 @@ test('two items that a default group puts into one element are merged, with a wa
   expect(json.contact).toEqual([{ name: { text: 'Elm', family: 'Ash' } }]);
   expect(issues).toMatchObject([{ severity: 'warning', path: 'Patient.name[1]' }]);
 });
+
+test.each(['Observation', 'DomainResource'])(
+  'a first group that says %s writes the resource that the map uses',
+  (type) => {
+    const more = 'uses "http://hl7.org/fhir/StructureDefinition/Person" as target';
+    const { json } = runRules('src.gender as g -> tgt.gender = g;', { gender: 'male' }, { to: type, more });
+    expect(json).toEqual({ resourceType: 'Person', gender: 'male' });
+  },
+);

@@ -56,6 +56,7 @@ test.each([
     "c('http://hl7.org/fhir/ValueSet/administrative-gender', 'MALE')",
     { valueCoding: { system: 'http://hl7.org/fhir/administrative-gender', code: 'male', display: 'Male' } },
   ],
+  ["truncate('abc', 2, 'unused')", { valueString: 'ab' }],
   ['unixToTime(61.5)', { valueTime: '00:01:01.500' }],
   [
     "translate('2.16.840.1.113883.6.1', 'http://hl7.org/fhir/ConceptMap/special-oid2uri', 'uri')",

@@ -86,6 +86,10 @@ describe('in a map', () => {
     ["'2020-02-28' + 2 days", ['2020-03-01']],
     ["name.family.startsWith('By')", ['true']],
     ['name.given and true', ['true']],
+    ["name.prefix.join(' ') + 'Byron'", ['Byron']],
+    ["' '.trim().exists()", ['false']],
+    ['deceased.convertsToInteger().not()', ['true']],
+    ['id.startsWith(name[0])', []],
   ])('%s', (expression, expected) => expect(evaluate(expression, patient, inMap)).toEqual(expected));
 
   test('an element with no value in it does not exist', () => {

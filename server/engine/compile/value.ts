@@ -19,13 +19,15 @@ export type Value =
   | { readonly kind: 'several'; readonly get: Evaluator };
 
 export function compileValue(target: Target, writer: ElementWriter | undefined, scope: Scope): Value {
-  const { transform: name, parameters } = target;
+  const { transform: name } = target;
   if (name === undefined) return { kind: 'empty', type: () => undefined };
   const transform = transforms.get(name);
   if (!transform) throw failure('failed', `There is no transform "${name}".${didYouMean(name, transforms.keys())}`);
   const { min, max } = argumentCounts(transform);
+  // Other engines pass over further arguments, so only the checker objects to them.
+  const parameters = target.parameters.slice(0, max);
   const [first, second] = parameters;
-  if (name !== 'dateOp' && (parameters.length < min || parameters.length > max)) {
+  if (name !== 'dateOp' && parameters.length < min) {
     throw failure('failed', `${signature(name, transform)} cannot take ${parameters.length} arguments.`);
   }
   if (name === 'create') return compileCreate(first, writer, scope);

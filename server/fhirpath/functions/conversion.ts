@@ -68,7 +68,12 @@ function conversions(returns: SystemKind, convert: Convert, most = 0): Family {
     [`convertsTo${name}`]: {
       arity: [0, most],
       returns: 'boolean',
-      compile: ofItem((item, given, running) => running.context.values.boolean(!!convert(item, given, running))),
+      compile(call) {
+        const { scope, values } = call.context;
+        const converts = ofItem((item, given, running) => values.boolean(!!convert(item, given, running)))(call);
+        // In a map, as in the HL7 engine, the answer is never empty, so that `.not()` catches a missing value.
+        return scope.inMap ? (...given) => converts(...given) ?? values.boolean(false) : converts;
+      },
     },
   };
 }

@@ -45,11 +45,12 @@ function inclusion(part: 'input' | 'argument'): FunctionDefinition {
 }
 
 function hasContent(node: Node): boolean {
+  if (node.value === '' && node.type.facts.system) return false;
   if (node.value !== undefined || isUntyped(node.type)) return true;
   return node.children?.some((slot) => (slot instanceof Node ? hasContent(slot) : slot?.some(hasContent))) ?? false;
 }
 
-/** In a map, as in the HL7 engine, an element with no value anywhere in it, such as CDA's `<name/>`, is not there. */
+/** In a map, as in the HL7 engine, neither `''` nor an element with no value in it, such as CDA's `<name/>`, is there. */
 function presence(wanted: boolean): FunctionDefinition['compile'] {
   return ({ input, context: { scope, values } }) => {
     const [ifPresent, otherwise] = [values.boolean(wanted), values.boolean(!wanted)];

@@ -21,6 +21,8 @@ function ofText(
   return ofItem((item, given, running) => {
     const text = textOfItem(item, running.context);
     if (text === undefined) return misfit(running.context, running.frame, wrongType('a string', item, running));
+    const complex = given.find((argument) => !argument.type.primitive);
+    if (complex) return misfit(running.context, running.frame, wrongType('a string', complex, running));
     checkSize(text, 'characters');
     return itemsOfResult(apply(text, given, running), running.context);
   }, required);
@@ -118,7 +120,9 @@ export const strings: Family = {
     returns: 'string',
     compile: ofValues((items, [separator], running) => {
       const texts = items.filter(valued).map((item) => textArgument(item, running));
-      return texts.length ? running.context.values.string(texts.join(textArgument(separator, running))) : undefined;
+      // In a map, as in the HL7 engine, no items give an empty text: `given.join(' ') + family` keeps the family name.
+      if (texts.length === 0 && !running.context.scope.inMap) return undefined;
+      return running.context.values.string(texts.join(textArgument(separator, running)));
     }),
   },
 };
