@@ -10,7 +10,7 @@ import { typeFor } from './type-choice.js';
 
 /** Counts a node of the output, and tells a tracer where it came from. */
 export function made(node: Node, run: Run, from?: Node): Node {
-  run.written++;
+  if (++run.written > run.limits.maxOutputItems) run.checkLimits();
   if (run.tracer && run.frame) run.tracer.wrote(run.frame, node, from);
   return node;
 }
@@ -40,6 +40,11 @@ export function copyOf(source: Node, run: Run): Node {
       );
   }
   return copy;
+}
+
+/** For a tracer, a result of FHIRPath becomes a node of its own, which remembers what the expression read. */
+export function withOrigin(result: Node, run: Run): Node {
+  return run.tracer && result.type.facts.system ? copyOf(result, run) : result;
 }
 
 /** A deep copy as a value of a type, with a primitive's extensions. Nothing, with a warning, if it has no text to give. */
@@ -86,7 +91,8 @@ export function textAs(source: Node, type: Type, run: Run): string | undefined {
 }
 
 export function warnOfNoText(source: Node, run: Run): void {
-  if (!source.type.primitive && hasContent(source)) {
+  if (source.type.primitive) warnOfLostExtensions(source, run);
+  else if (hasContent(source)) {
     run.warn(
       `Text is needed here, but this ${source.type.name} has no element "value", so its content was left out.`,
       source,

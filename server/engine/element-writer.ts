@@ -3,6 +3,7 @@ import { addChild, itemsOf, Node, rootOf, setChild, setChildren } from '../model
 import { didYouMean } from '../model/suggestion.js';
 import { openType, type Element, type Type } from '../model/type.js';
 import { copyAs, copyOf, copyUntyped, made, textAs, warnOfLostExtensions } from './copy.js';
+import { watchForLateWrites } from './late-writes.js';
 import { quoted } from './primitive-text.js';
 import { hasContent } from './prune.js';
 import type { Run } from './run.js';
@@ -70,6 +71,7 @@ export class ElementWriter {
   assign(parent: Node, value: Node, taking: Taking, run: Run): Node | undefined {
     const element = this.element(parent);
     if (!element) return assignText(parent, value, run);
+    if (!value.parent && taking === 'text' && !value.type.primitive) watchForLateWrites(value, run);
     if (parent.type.kind === 'open') {
       const copy = copyUntyped(value, run);
       return copy && addChild(parent, element.index, copy);
@@ -94,15 +96,17 @@ export class ElementWriter {
 
   private put(parent: Node, element: Element, item: Node, run: Run): Node {
     if (element.repeats) return addChild(parent, element.index, item);
-    const existing = parent.children?.[element.index];
-    if (!(existing instanceof Node)) return setChild(parent, element.index, item);
-    if (hasContent(existing) && !sameContent(existing, item)) {
+    const slot = parent.children?.[element.index];
+    // A copy of faulty input may hold several items here.
+    const existing = Array.isArray(slot) ? slot[0] : slot;
+    if (!existing) return setChild(parent, element.index, item);
+    if (existing !== slot || (hasContent(existing) && !sameContent(existing, item))) {
       run.warn(
         `${parent.type.path}.${element.name} holds one value, so the ${existing.type.name} that it had was replaced.`,
         run.tracer?.originOf(existing),
       );
     }
-    if (existing.type !== item.type) return setChild(parent, element.index, item);
+    if (existing !== slot || existing.type !== item.type) return setChild(parent, element.index, item);
     // Variables may hold the existing node, so it stays and takes the new content.
     existing.value = item.value;
     existing.children = item.children;

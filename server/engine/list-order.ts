@@ -26,10 +26,10 @@ export function claimEnd(parent: Node, element: Element, item: Node, end: End, r
     );
   }
   claim.items.add(item);
-  run.hasClaims = true;
+  run.atEnd(orderClaimedLists);
 }
 
-export function orderClaimedLists(run: Run): void {
+function orderClaimedLists(run: Run): void {
   for (const [parent, ofParent] of (run.memo.get(claimsKey) as AllClaims | undefined) ?? []) {
     for (const [{ index }, { first, last }] of ofParent) {
       const rank = (item: Node): number => (first?.items.has(item) ? -1 : last?.items.has(item) ? 1 : 0);

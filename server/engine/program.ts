@@ -8,7 +8,6 @@ import { entryGroup, entryInputs, isLoose, type EntryInput } from './entry-group
 import type { LinkedGroup } from './group-index.js';
 import type { LinkedMap } from './linked-map.js';
 import type { Linker } from './linker.js';
-import { orderClaimedLists } from './list-order.js';
 import { prune } from './prune.js';
 import type { Run } from './run.js';
 
@@ -75,8 +74,7 @@ export class Program {
         else targets.push((slots[index] = new Node(type === 'untyped' ? openType(this.linker.types.release) : type)));
       });
       group.call(slots, run);
-      run.checkLimits();
-      if (run.hasClaims) orderClaimedLists(run);
+      run.finish();
       for (const target of targets) prune(target);
     } catch (error) {
       throw run.placed(error);

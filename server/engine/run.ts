@@ -39,8 +39,6 @@ export class Run implements Session {
   frame: Frame | undefined = undefined;
   depth = 0;
   written = 0;
-  /** Whether a target has claimed the start or the end of a list. */
-  hasClaims = false;
   fuel = firingsBetweenChecks;
   /** How many things were dropped, including those past the end of `issues`. */
   warningCount = 0;
@@ -48,6 +46,7 @@ export class Run implements Session {
   targets: readonly Node[] = [];
   private currentSources: readonly Node[] = [];
   private currentMemo: Map<unknown, unknown> | undefined = undefined;
+  private closingSteps: Set<(run: Run) => void> | undefined = undefined;
   private readonly deadline: number;
 
   constructor(
@@ -63,6 +62,17 @@ export class Run implements Session {
     this.targets = targets;
     this.currentSources = sources;
     this.currentMemo = undefined;
+    this.closingSteps = undefined;
+  }
+
+  /** Has a step run once, when the last rule is done. */
+  atEnd(step: (run: Run) => void): void {
+    (this.closingSteps ??= new Set()).add(step);
+  }
+
+  finish(): void {
+    this.checkLimits();
+    if (this.closingSteps) for (const step of this.closingSteps) step(this);
   }
 
   get root(): Node | undefined {
@@ -88,13 +98,13 @@ export class Run implements Session {
   }
 
   /** Reports something that the run dropped: by default, of the current source item. */
-  warn(message: string, about: Node | undefined = this.item): void {
+  warn(message: string, about: Node | undefined = this.item, site = this.site): void {
     this.warningCount++;
-    this.report('warning', message, about);
+    this.report('warning', message, about, site);
   }
 
   log(message: string): void {
-    this.report('information', message, this.item);
+    this.report('information', message, this.item, this.site);
   }
 
   trace(label: string, items: readonly Node[]): void {
@@ -130,13 +140,11 @@ export class Run implements Session {
     return this.frame ? placeFailure(cause, this.site, this.item && pathOf(this.item)) : cause;
   }
 
-  private report(severity: Issue['severity'], message: string, about: Node | undefined): void {
+  private report(severity: Issue['severity'], message: string, about: Node | undefined, site: Site): void {
     if (this.issues.length >= mostIssues && !this.tracer) return;
     const path = about && (this.tracer ? this.tracer.pathOf(about) : pathOf(about));
     const code = severity === 'information' ? 'informational' : 'processing';
-    const issue = { severity, code, message, ...describeSite(this.site), path };
-    this.issues.push(issue);
-    this.tracer?.issue(issue);
+    this.note({ severity, code, message, ...describeSite(site), path });
   }
 }
 

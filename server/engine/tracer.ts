@@ -7,7 +7,7 @@ import type { Variable } from './scope.js';
 export interface Tracer {
   /** A call of a group begins, or a rule fires. `nesting` is 0 for a group, 1 for its own rules, and so on. */
   enter(frame: Frame, variables: readonly Variable[], nesting: number): void;
-  /** A target begins: what is read from here on is the origin of what it writes. */
+  /** A target or the expression of a source begins: what is read from here on is the origin of what it gives. */
   target(): void;
   /** A node's value is used, or with `whole` all that it holds. */
   read(node: Node, whole: boolean): void;

@@ -45,7 +45,10 @@ export function explanation({ sources, targets }: Execution, names: InputNames, 
     nodes.flatMap((node) => {
       if (!node || seen.has(node)) return [];
       seen.add(node);
-      return sources.includes(rootOf(node)) ? [node] : sourcesOf(recorder.origins.get(node)?.from ?? [], seen);
+      if (sources.includes(rootOf(node))) return [node];
+      const origin = recorder.origins.get(node);
+      if (!origin) return [];
+      return sourcesOf(origin.from.length ? origin.from : [origin.item], seen);
     });
 
   const places = new Map<object, JsonObject[]>();

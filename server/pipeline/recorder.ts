@@ -65,6 +65,13 @@ export class Recorder implements Tracer {
     return origin?.from[0] ?? origin?.item;
   }
 
+  /** The rule that wrote the element at a path of the output. */
+  siteAt(path: string | undefined): Site | undefined {
+    const findPath = pathFinder();
+    for (const [node, { site }] of this.origins) if (findPath(node) === path) return site;
+    return undefined;
+  }
+
   issue(issue: Issue): void {
     this.issues.push(issue);
     this.log?.issue(issue);
@@ -79,7 +86,8 @@ export class Recorder implements Tracer {
     const values: Node[] = [];
     const visit = (node: Node): void => {
       if (this.readWhole.has(node)) return;
-      if (node.value !== undefined && !this.readNodes.has(node)) values.push(node);
+      // An id that `reference()` gave to a resource of the input was not in the input.
+      if (node.value !== undefined && !this.readNodes.has(node) && !this.origins.has(node)) values.push(node);
       forEachChild(node, visit);
     };
     visit(source);

@@ -1,6 +1,7 @@
 import type { Catalog, Entry } from '../catalog/catalog.js';
 import type { EntryInput } from '../engine/entry-group.js';
 import { Run, type LiveMap } from '../engine/run.js';
+import { describeSite } from '../engine/site.js';
 import type { Content } from '../formats/content.js';
 import { writeTree, writeTreeText } from '../formats/write.js';
 import { packageVersion } from '../model/installation.js';
@@ -54,7 +55,33 @@ export function transform(
   live?: LiveMap,
 ): TransformResult {
   const request = { catalog, map, contents, options, live };
-  if (options.debug) return debug(request);
+  try {
+    return options.debug ? debug(request) : plain(request);
+  } catch (error) {
+    throw isUnwritable(error) ? withRule(error, request) : error;
+  }
+}
+
+/** Whether the output holds a value that its format cannot, such as a control character in XML. */
+function isUnwritable(error: unknown): error is SmelterError {
+  return error instanceof SmelterError && error.issues.every(({ code, rule }) => code === 'value' && !rule);
+}
+
+/** A writer knows only the path of a value, so a recorded run must tell which rule put it there. */
+function withRule({ kind, issues }: SmelterError, request: Request): SmelterError {
+  const recorder = new Recorder(undefined);
+  attempt(request, recorder);
+  return new SmelterError(
+    kind,
+    issues.map((issue) => {
+      const site = recorder.siteAt(issue.path);
+      return site ? { ...issue, ...describeSite(site) } : issue;
+    }),
+  );
+}
+
+function plain(request: Request): TransformResult {
+  const { catalog, map, options } = request;
   const recorder = options.explain ? new Recorder(undefined) : undefined;
   let done = attempt(request, recorder);
   // Only a recorded run knows which rule wrote an element, and valid output should not pay for that.

@@ -84,11 +84,6 @@ test('a copy into another type matches children by name, and reports the rest', 
   expect(issues).toMatchObject([{ path: 'Patient.name[0].family' }]);
 });
 
-test('a copy is taken at that moment', () => {
-  const rules = `src -> create('Basic') as b, b.id = 'early', tgt.contained = b, b.language = 'en' "late";`;
-  expect(run(rules)).toEqual({ contained: [{ resourceType: 'Basic', id: 'early' }] });
-});
-
 test('writing through the result of an expression never changes the input', () => {
   const rules = `src -> (src.name.first()) as n, n.text = 'changed', tgt.name = n "change"; src.name as n -> tgt.name = n;`;
   expect(run(rules, { name }).name).toEqual([{ ...name[0], text: 'changed' }, name[0]]);
@@ -205,4 +200,67 @@ test('the value of a primitive is a string in a choice, and that of a Quantity i
   const rule = 'src.value as v -> tgt.parameter as p, p.value = (v.value);';
   expect(run(rule, { valueInteger: 2 }, options)).toEqual({ parameter: [{ valueString: '2' }] });
   expect(run(rule, { valueQuantity: { value: 2 } }, options)).toEqual({ parameter: [{ valueDecimal: 2 }] });
+});
+
+test('a write through the copy of an expression or a constant changes neither', () => {
+  const rules = `src -> copy(src.name.first()) as c, c.text = 'new', tgt.name = c; src.name as n -> tgt.name = n;
+    src -> copy(yes) as v, v.id = 'v'; src -> tgt.active = yes;`;
+  expect(run(rules, { name }, { more: 'let yes = 1 = 1;' })).toEqual({
+    active: true,
+    name: [{ ...name[0], text: 'new' }, ...name],
+  });
+});
+
+test('a copy is taken at that moment, and warns of what is written after the last one', () => {
+  const late = runRules(`src -> create('HumanName') as n, n.text = 'in', tgt.name = n, n.family = 'out' "late";`, {});
+  expect(late.json.name).toEqual([{ text: 'in' }]);
+  expect(late.issues).toMatchObject([
+    { message: expect.stringContaining('after it was copied'), rule: { rule: 'late' } },
+  ]);
+  const again = `src -> create('HumanName') as n, n.text = 'a', tgt.name = n, n.family = 'b', tgt.name = n;`;
+  expect(run(again).name).toEqual([{ text: 'a' }, { text: 'a', family: 'b' }]);
+});
+
+test('overwriting several items that faulty input gave one element warns', () => {
+  const { json, messages } = runRules(`src.name as n -> tgt.name = n as m, m.family = 'a';`, {
+    name: [{ family: ['a', 'b'] }],
+  });
+  expect(json.name).toEqual([{ family: 'a' }]);
+  expect(messages).toEqual([expect.stringContaining('was replaced')]);
+});
+
+test('a transform that finds only extensions warns of them', () => {
+  const { messages } = runRules(`src.birthDate as d -> tgt.birthDate = cast(d, 'date');`, { _birthDate: note });
+  expect(messages).toEqual([expect.stringContaining('extensions were left out')]);
+});
+
+test('copies that double the output stop at the limit, in the rule that passes it', () => {
+  const rules = `src -> tgt.id = 'a';` + `src -> tgt.contained = tgt "double";`.repeat(40);
+  expect(failureOf(() => runRules(rules, {}, { limits: { maxOutputItems: 1000 } }))).toMatchObject({
+    kind: 'limit',
+    rule: { rule: 'double' },
+  });
+});
+
+test.each([
+  ["toDate('2020-03', 'yyyy-mm')", 'is not a date'],
+  ["toTime('03:00 PM', 'HH:mm a')", 'is not a time'],
+  ["toTime('10 30', 'HH ss')", 'is not a time'],
+  ...[
+    '1 000 mg',
+    "1'000 mg",
+    '5-10 mg',
+    '5 – 10 mg',
+    '5 to 10 mg',
+    '1/2 tablet',
+    '1 1/2 tablets',
+    '1½ tablets',
+    '1:40',
+  ].map((text) => [`qty("${text}")`, 'cannot read']),
+])('%s fails, and does not write a part of its text', (value, message) => {
+  expect(() => runRules(`src -> tgt.extension.value = ${value};`, {})).toThrow(message);
+});
+
+test.each(['10*3/uL', '10^9/L', '1/min', '/min', 'tons'])('qty reads %s as a unit', (unit) => {
+  expect(run(`src -> tgt.extension.value = qty('5 ${unit}');`).extension[0].valueQuantity).toEqual({ value: 5, unit });
 });

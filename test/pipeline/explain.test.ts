@@ -105,3 +105,30 @@ test('output is validated under the profile that the map names as its target', (
   expect(runRules(rules, {}, { to: 'Observation', validate: true }).json.status).toBe('final');
   expect(() => runRules(rules, {}, { to: 'Weight', more, validate: true })).toThrow('subject');
 });
+
+test.each([
+  `src.id + src.gender -> tgt.language;`,
+  `src -> (src.id + src.gender) as v, tgt.language = v;`,
+  `src.language default(src.id + src.gender) as v -> tgt.language = v;`,
+])('lineage leads through the expression in %s to what it read', (rules) => {
+  const { json } = runRules(
+    `src.active -> tgt.active; ${rules}`,
+    { id: 'a', gender: 'b', active: true },
+    { explain: true },
+  );
+  const [{ part }] = named(json, 'lineage');
+  expect(part.filter(({ name }) => name === 'source').map(valueOf)).toEqual(['Patient.id', 'Patient.gender']);
+});
+
+test('an id that the run gave to its input is not unread', () => {
+  expect(explain(`src -> tgt.link.other = reference(src);`, { gender: 'male' }).unread).toEqual(['Patient.gender']);
+});
+
+test('a value that the format cannot hold fails with the rule that wrote it', () => {
+  const failing = () => runRules(`src.name -> tgt.name "names";`, { name: [{ text: 'a\u0001' }] }, { format: 'xml' });
+  expect(failureOf(failing)).toMatchObject({
+    path: 'Patient.name[0].text',
+    rule: { rule: 'names' },
+    location: { line: 3 },
+  });
+});

@@ -8,7 +8,7 @@ import { compileUnfocused, findConstant, type Evaluator } from './expression.js'
 
 export type Argument = (frame: Frame) => Node | undefined;
 
-export function argumentVariable(name: string, scope: Scope): Variable | undefined {
+function argumentVariable(name: string, scope: Scope): Variable | undefined {
   return (
     findVariable(scope, name, 'source', 'target') ??
     (findConstant(name, scope) ? undefined : findVariable(scope, name, 'implicit'))

@@ -6,10 +6,12 @@ import type { Constant } from '../../language/structure-map.js';
 import { failure } from '../../model/issue.js';
 import { locator } from '../../model/location.js';
 import type { Node } from '../../model/node.js';
+import { withOrigin } from '../copy.js';
 import type { LinkedMap } from '../linked-map.js';
 import type { Program } from '../program.js';
 import type { Frame } from '../run.js';
 import { findVariable, orFailLater, type Scope } from '../scope.js';
+import type { Site } from '../site.js';
 
 export type Evaluator = (frame: Frame) => readonly Node[];
 export type FocusedEvaluator = (focus: Node | undefined, frame: Frame) => readonly Node[];
@@ -59,6 +61,17 @@ export function compileUnfocused(text: string, scope: Scope): Evaluator {
   );
   const slot = scope.item?.slot ?? -1;
   return (frame) => evaluate(frame.slots[slot], frame);
+}
+
+/** FHIRPath that gives the items of a source. */
+export function compileItems(text: string, site: Site, scope: Scope): Evaluator {
+  const evaluate = compileUnfocused(text, scope);
+  return (frame) => {
+    const run = frame.session;
+    frame.site = site;
+    run.tracer?.target();
+    return run.tracer ? evaluate(frame).map((item) => withOrigin(item, run)) : evaluate(frame);
+  };
 }
 
 export function compileTest(text: string, scope: Scope): (focus: Node | undefined, frame: Frame) => boolean {

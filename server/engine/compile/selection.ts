@@ -5,7 +5,7 @@ import { Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { showItems, type Frame } from '../run.js';
 import { siteOf, type Scope } from '../scope.js';
-import { compileFocused, compileTest, compileUnfocused, type Evaluator } from './expression.js';
+import { compileFocused, compileItems, compileTest, type Evaluator } from './expression.js';
 import { nameAsDefault } from './loose.js';
 
 export type Items = Node | readonly Node[] | undefined;
@@ -103,12 +103,7 @@ function compileDefault(source: Source, scope: Scope): Evaluator | undefined {
     const name = nameAsDefault(source, scope);
     return name === undefined ? undefined : () => [new Node(scope.map.core('source').get('string'), name)];
   }
-  const site = siteOf(scope, source, 'defaultValue');
-  const evaluate = compileUnfocused(source.defaultValue, scope);
-  return (frame) => {
-    frame.site = site;
-    return evaluate(frame);
-  };
+  return compileItems(source.defaultValue, siteOf(scope, source, 'defaultValue'), scope);
 }
 
 function checkCount(min: number, max: string): Stage {

@@ -15,7 +15,7 @@ import {
   type Scope,
   type Variable,
 } from '../scope.js';
-import { compileTest, compileUnfocused, findConstant } from './expression.js';
+import { compileItems, compileTest, findConstant } from './expression.js';
 import { meansAbsent, nameAsDefault, unquotedCondition } from './loose.js';
 import { compileSelection, compileTypeFilter, type Items } from './selection.js';
 
@@ -55,12 +55,7 @@ function compileContext(reading: Reading, scope: Scope, rest: Continuation): Ste
   const { context, element } = source;
   if (context === '@search') throw failure('failed', 'A map cannot search: Smelter runs it on its inputs alone.');
   if (context === '@expression') {
-    const site = siteOf(scope, source, 'element');
-    const evaluate = compileUnfocused(element ?? '', scope);
-    const find: Finder = (frame) => {
-      frame.site = site;
-      return evaluate(frame);
-    };
+    const find = compileItems(element ?? '', siteOf(scope, source, 'element'), scope);
     return compileLoop(reading, find, { scope }, rest);
   }
   const steps = element === undefined ? [] : elementSteps(element);

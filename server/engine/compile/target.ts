@@ -1,7 +1,7 @@
 import type { Target } from '../../language/structure-map.js';
 import { failure } from '../../model/issue.js';
 import { Node } from '../../model/node.js';
-import { copyChildren, copyOf, made, warnOfMisfit } from '../copy.js';
+import { copyChildren, copyOf, made, warnOfMisfit, withOrigin } from '../copy.js';
 import { assignText } from '../element-writer.js';
 import type { Frame, Step } from '../run.js';
 import { bind, newSlot, orFailLater, siteOf, type Scope } from '../scope.js';
@@ -87,10 +87,10 @@ function compileWithoutElement(target: Target, scope: Scope): Write {
   const value = compileValue(target, undefined, scope);
   const get = (frame: Frame): Node | undefined => {
     const run = frame.session;
-    if (value.kind === 'several') return single(value.get(frame), 'A target with no element');
-    if (value.kind === 'one') {
-      const node = value.get(frame, undefined);
-      return node && copyOf(node, run);
+    if (value.kind !== 'empty') {
+      const node =
+        value.kind === 'one' ? value.get(frame, undefined) : single(value.get(frame), 'A target with no element');
+      return node && (target.transform === 'evaluate' ? withOrigin(node, run) : copyOf(node, run));
     }
     const type = value.type(frame, undefined);
     if (!type) throw failure('failed', 'create() needs a type here, because it has no target element.');

@@ -42,6 +42,9 @@ export const cc = transform({
 
 const quantityText = /^\s*(<=|>=|<|>)?\s*([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?)(?:\s+(\S.*)|([^\s\d.,].*))?$/;
 
+/** What is left of `1 000 mg`, `5-10 mg`, `1/2 tablet` or `1:40` after its first number. `10*3/uL` is a unit. */
+const restOfNumber = /^(?!10[*^]|1\/[a-z[{])(\p{Pd}|[/:'’]|to\b)?\s*[.,]?\p{N}/iu;
+
 export const qty = transform({
   summary: 'A Quantity, from its parts or from one text such as "<5 mg".',
   parameters: [text('value'), optional(text('unit')), optional(text('system')), optional(text('code'))],
@@ -51,7 +54,7 @@ export const qty = transform({
     const [, comparator, number = '', spaced, joined] =
       values.length < 2 ? (quantityText.exec(given.trim()) ?? []) : [given, undefined, given];
     const value = storableText(number, targetType(run, 'decimal'));
-    if (value === undefined) {
+    if (value === undefined || restOfNumber.test(spaced ?? joined ?? '')) {
       throw failure(
         'failed',
         `qty() cannot read ${quoted(given)} as a number${values.length < 2 ? ' and a unit' : ''}.`,

@@ -97,7 +97,7 @@ export function parseDate(text: string, format: string): DateParts | undefined {
   if (clockHour !== undefined) {
     if (Number(clockHour) < 1 || Number(clockHour) > 12) return undefined;
     parts.hour = half ? twoDigits((Number(clockHour) % 12) + (half === 'P' ? 12 : 0)) : clockHour;
-  }
+  } else if (half && Number(parts.hour) >= 12 !== (half === 'P')) return undefined;
   if (parts.zone && /^[A-Za-z]/.test(parts.zone)) parts.zone = zoneNames.get(parts.zone) ?? offsetIn(parts.zone, parts);
   return parts;
 }

@@ -11,9 +11,10 @@ const fhirForm =
 /** Nothing if a part is missing that a later part needs. */
 function print(
   type: DateType,
-  { year, month, day, hour, minute = '00', second = '00', fraction, zone = '' }: DateParts,
+  { year, month, day, hour, minute, second, fraction, zone = '' }: DateParts,
 ): string | undefined {
-  const time = hour && `${hour}:${minute}:${second}${fraction ? `.${fraction}` : ''}`;
+  if ((minute && !hour) || (second && !minute) || (fraction && !second)) return undefined;
+  const time = hour && `${hour}:${minute ?? '00'}:${second ?? '00'}${fraction ? `.${fraction}` : ''}`;
   if (type === 'time') return time;
   if (!year || (day && !month)) return undefined;
   const date = [year, month, day].filter(Boolean).join('-');
