@@ -76,7 +76,7 @@ function baseOf(entry: Node | undefined): string | undefined {
 }
 
 function findInBundle(reference: string, from: Node | undefined, { entries }: BundleIndex): Node | undefined {
-  const [url = '', version] = reference.split('/_history/');
+  const [url = '', version] = reference.includes('/_history/') ? reference.split('/_history/') : [reference];
   const base = url.includes(':') ? undefined : baseOf(from);
   let candidates = [...((base && entries.get(base + url)) || [])];
   if (candidates.length === 0) {
@@ -84,7 +84,7 @@ function findInBundle(reference: string, from: Node | undefined, { entries }: Bu
     candidates = [...(entries.get(url) ?? [])].filter((entry) => !base || !baseOf(entry));
     if (new Set(candidates.map(baseOf)).size > 1) return undefined;
   }
-  const resources = candidates.flatMap((entry) => childrenNamed(entry, 'resource'));
+  const resources = candidates.map((entry) => childNamed(entry, 'resource')).filter((one) => one !== undefined);
   if (version === undefined) return resources[0];
   const versionOf = (resource: Node): string | undefined => {
     const meta = childNamed(resource, 'meta');
