@@ -1,16 +1,17 @@
 import type { Catalog } from '../catalog/catalog.js';
 import type { Content } from '../formats/content.js';
+import { explainOverflow } from '../formats/depth.js';
 import { stringifyJson } from '../formats/json-text.js';
 import type { Format } from '../formats/syntax.js';
 import { treeToJson, writeTreeText } from '../formats/write.js';
-import { SmelterError, type Issue } from '../model/issue.js';
+import { failure, SmelterError, type Issue } from '../model/issue.js';
 import { isJsonObject, type JsonObject } from '../model/json.js';
 import type { Node } from '../model/node.js';
 import { fillFixedValues } from './fill.js';
 import { profileChecklist } from './plan/checklist.js';
 import { perRulebook, rulebookOf } from './plan/rulebook.js';
 import { readInstance, type Instance } from './read-instance.js';
-import { validateTree } from './validate.js';
+import { validateInstance } from './validate.js';
 
 /** An instance in which anything may be left out. */
 export type Draft<T> = T extends readonly (infer Item)[]
@@ -41,13 +42,20 @@ export function modelOf<T = JsonObject>(url: string, catalog: Catalog): Model<T>
   return model as Model<T>;
 }
 
+function jsonContent(instance: unknown): Content {
+  try {
+    return { data: stringifyJson((instance ?? null) as JsonObject), mediaType: 'application/json' };
+  } catch (error) {
+    throw explainOverflow(error);
+  }
+}
+
 function createModel(url: string, catalog: Catalog): Model<unknown> {
   const { type } = profileChecklist(url, catalog);
 
   function open(input: unknown): Instance {
     if (typeof input === 'string' || input instanceof Uint8Array) return readInstance({ data: input }, catalog, type);
-    const content: Content = { data: stringifyJson((input ?? null) as JsonObject), mediaType: 'application/json' };
-    const { root, issues } = readInstance(content, catalog, type);
+    const { root, issues } = readInstance(jsonContent(input), catalog, type);
     // The caller has never seen this text, so its lines would tell nothing.
     const unplaced = (issue: Issue): Issue => {
       const { severity, code, message, path } = issue;
@@ -56,9 +64,7 @@ function createModel(url: string, catalog: Catalog): Model<unknown> {
     return { root, issues: issues.map(unplaced), locate: (findings) => findings.map(unplaced) };
   }
 
-  function issuesOf({ root, issues, locate }: Instance): Issue[] {
-    return [...issues, ...locate(validateTree(root, catalog, { profiles: [url] }))];
-  }
+  const issuesOf = (instance: Instance): Issue[] => validateInstance(instance, catalog, { profiles: [url] });
 
   function valid(instance: Instance): Node {
     const errors = issuesOf(instance).filter(({ severity }) => severity === 'error');
@@ -83,6 +89,9 @@ function createModel(url: string, catalog: Catalog): Model<unknown> {
         throw error;
       }
     },
-    write: (instance, { format = 'json', pretty } = {}) => writeTreeText(valid(open(instance)), { format, pretty }),
+    write(instance, { format = 'json', pretty } = {}) {
+      if (format !== 'json' && format !== 'xml') throw failure('usage', 'The option "format" must be "json" or "xml".');
+      return writeTreeText(valid(open(instance)), { format, pretty });
+    },
   };
 }

@@ -19,6 +19,8 @@ export interface Run {
   readonly session: Session;
   /** A trial only asks whether one node fits one plan, and its faults are not the run's. */
   readonly isTrial: boolean;
+  /** Whether the tree was read strictly from a text, so that its faults of form are reported already. */
+  readonly wasRead: boolean;
   report(fault: Fault): void;
   error(node: Node, code: string, message: string): void;
   /** The reason is a clause: `the value set X is not loaded`. */
@@ -41,9 +43,4 @@ export function blame({ url }: Plan, rules: Rulebook): string {
 export function distinctBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[] {
   const keys = items.map(keyOf);
   return items.filter((_, index) => keys.indexOf(keys[index]) === index);
-}
-
-/** A value as a message shows it. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
 }

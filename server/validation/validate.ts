@@ -7,7 +7,7 @@ import { withProfile } from './checks/profiles.js';
 import { checklistOf } from './plan/checklist.js';
 import { isUnknown } from './plan/plan.js';
 import { rulebookOf } from './plan/rulebook.js';
-import { readInstance, type Finding } from './read-instance.js';
+import { readInstance, type Finding, type Instance } from './read-instance.js';
 import type { Fault } from './run.js';
 import { startWalk, type Walk } from './walk.js';
 
@@ -20,7 +20,10 @@ export interface ValidationOptions {
 
 /** Errors and warnings in the order of the tree, and then what could not be checked. */
 export function validateTree(root: Node, catalog: Catalog, { profiles = [] }: ValidationOptions = {}): Finding[] {
-  const { faults, gaps } = walkTree(root, catalog, profiles);
+  return findingsOf(walkTree(root, catalog, profiles), root);
+}
+
+function findingsOf({ faults, gaps }: Walk, root: Node): Finding[] {
   const unchecked = Array.from(gaps, ([reason, nodes]): Fault => {
     const [node = root] = nodes;
     const message = `Not checked${nodes.size > 1 ? ` (${nodes.size} places)` : ''}: ${reason}.`;
@@ -42,8 +45,15 @@ export function validateContent(content: Content, catalog: Catalog, options: Val
   // A resource names its own type, but other instances need not.
   const named = options.profiles?.map((url) => catalog.types.find(url));
   const type = named?.find((one) => one && (one.kind !== 'resource' || one.release !== catalog.release));
-  const { root, issues, locate } = readInstance(content, catalog, type);
-  const all = [...issues, ...locate(validateTree(root, catalog, options))];
+  return validateInstance(readInstance(content, catalog, type), catalog, options);
+}
+
+export function validateInstance(
+  { root, issues, locate }: Instance,
+  catalog: Catalog,
+  { profiles = [] }: ValidationOptions,
+): Issue[] {
+  const all = [...issues, ...locate(findingsOf(walkTree(root, catalog, profiles, true), root))];
   const startOf = ({ location }: Issue): number => location?.start ?? 0;
   return all.sort((a, b) => Number(isUnchecked(a)) - Number(isUnchecked(b)) || startOf(a) - startOf(b));
 }
@@ -60,9 +70,9 @@ export function conformsTo(node: Node, url: string, catalog: Catalog, warn?: (me
   return true;
 }
 
-function walkTree(root: Node, catalog: Catalog, profiles: readonly string[]): Walk {
+function walkTree(root: Node, catalog: Catalog, profiles: readonly string[], wasRead = false): Walk {
   const rules = rulebookOf(catalog, root.type.release);
-  const walk = startWalk(root, rules);
+  const walk = startWalk(root, rules, wasRead);
   if (isUntyped(root.type)) {
     if (profiles.length > 0) walk.error(root, 'structure', 'Untyped JSON cannot be checked against a profile.');
     else walk.unchecked(root, 'untyped JSON has no definition');

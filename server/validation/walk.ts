@@ -26,6 +26,7 @@ interface Trial {
 /** What the trials of a run share with it. */
 interface Shared {
   readonly session: Session;
+  readonly wasRead: boolean;
   readonly trials: Map<Node, Map<Plan | undefined, Trial>>;
 }
 
@@ -34,6 +35,7 @@ export class Walk implements Run {
   readonly gaps: Gaps = new Map();
   readonly session: Session;
   readonly isTrial: boolean;
+  readonly wasRead: boolean;
   private readonly said = new Map<Node, Set<string>>();
 
   constructor(
@@ -42,6 +44,7 @@ export class Walk implements Run {
     private readonly depth = 0,
   ) {
     this.session = shared.session;
+    this.wasRead = shared.wasRead;
     this.isTrial = depth > 0;
   }
 
@@ -115,7 +118,11 @@ export class Walk implements Run {
   }
 }
 
-export function startWalk(root: Node, rules: Rulebook): Walk {
+export function startWalk(root: Node, rules: Rulebook, wasRead = false): Walk {
   const ignore = (): void => undefined;
-  return new Walk(rules, { session: { root, memo: new Map(), warn: ignore, trace: ignore }, trials: new Map() });
+  return new Walk(rules, {
+    session: { root, memo: new Map(), warn: ignore, trace: ignore },
+    wasRead,
+    trials: new Map(),
+  });
 }

@@ -72,3 +72,10 @@ test('a logical model has a model too', () => {
   });
   expect(modelOf(note.url, catalogOf(note)).create({ text: 'a' })).toMatchObject({ kind: 'note', text: 'a' });
 });
+
+test('an object that holds itself is an issue, and an unknown format is refused', () => {
+  const circular = { resourceType: 'Patient', contained: [] };
+  circular.contained.push(circular);
+  expect(model.validate(circular)).toMatchObject([{ message: expect.stringContaining('nesting depth') }]);
+  expect(() => model.write(model.create({}), { format: 'yaml' })).toThrow('must be "json" or "xml"');
+});

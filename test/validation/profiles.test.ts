@@ -174,3 +174,25 @@ test('a logical model with a differential only is checked like any type', () => 
     ),
   );
 });
+
+test("a regex is read in Java's dialect", () => {
+  const withRegex = (valueString) =>
+    checker(profile('Plain', 'Patient', { 'name.family': { extension: [{ url: `${core}regex`, valueString }] } }));
+  const check = withRegex(String.raw`\A\p{Upper}\p{L}+\-[a-z']\z`);
+  expect(check({ name: [{ family: "Aé-'" }] })).toEqual([]);
+  expect(check({ name: [{ family: 'aé-c' }] })).toEqual(containing('"aé-c" does not match'));
+  expect(withRegex('a{2,1}')({ name: [{ family: 'a' }] })).toEqual(
+    containing('Not checked: the regex of Patient.name'),
+  );
+});
+
+test('a fixed value of a choice has its type', () => {
+  const check = checker(profile('Five', 'Observation', { 'value[x]': { fixedInteger: 5 } }));
+  expect(check({ ...observation, valueInteger: 5 })).toEqual([]);
+  expect(check({ ...observation, valueString: '5' })).toEqual(containing('must be 5 of type integer, but is "5"'));
+});
+
+test('a type that a closed choice does not take is one error', () => {
+  const check = checker(profile('Measured', 'Observation', { valueQuantity: {}, 'valueQuantity.unit': { min: 1 } }));
+  expect(check({ ...observation, valueString: 'a' })).toEqual(containing('cannot be of type string'));
+});

@@ -2,6 +2,7 @@ import { createCatalog } from '../../server/catalog/create-catalog.js';
 import { entryFromResource } from '../../server/catalog/entry.js';
 import { MemoryLayer } from '../../server/catalog/memory-layer.js';
 import { treeFromJson } from '../../server/formats/read.js';
+import { Node } from '../../server/model/node.js';
 import { Types } from '../../server/model/types.js';
 import { conformsTo, validateContent, validateTree } from '../../server/validation/validate.js';
 import { base, catalogOf, issuesIn, observation, profile, containing } from './definitions.js';
@@ -209,4 +210,39 @@ test.each([
 
 test('conformsTo fails for a profile that is not loaded', () => {
   expect(() => conformsTo(tree(patient({})), named.url, catalogOf())).toThrow('is not loaded');
+});
+
+test.each([
+  patient({ gender: ['male', 'female'] }),
+  patient({ deceasedBoolean: true, deceasedDateTime: '2020' }),
+  '<Patient xmlns="http://hl7.org/fhir"><gender value="male"/><gender value="female"/></Patient>',
+])('two values in a single element are one error: %j', (instance) => {
+  expect(issuesIn(instance)).toEqual(containing('takes one value'));
+});
+
+test('they are an error also in a tree that no strict reading has judged', () => {
+  const findings = validateTree(tree(patient({ gender: ['male', 'female'] })), catalogOf());
+  expect(findings).toMatchObject([{ message: 'Patient.gender has 2 items, but may have at most 1.' }]);
+});
+
+test('malformed URNs and references, and contained resources with one id, are warned of', () => {
+  const organization = { resourceType: 'Organization', id: 'a', name: 'A' };
+  const wrong = patient({
+    contained: [organization, organization],
+    identifier: [{ system: 'urn:oid:1.2.x' }, { system: 'urn:uuid:7' }, { system: 'urn:oid:1.2.3' }],
+    generalPractitioner: [{ reference: 'Dr Who' }, { reference: '#a' }],
+  });
+  expect(issuesIn(wrong)).toEqual(
+    containing(
+      'warning Patient.contained[1]: Another contained resource has the id "a"',
+      'warning Patient.identifier[0].system: "urn:oid:1.2.x" should be urn:oid: and numbers',
+      'warning Patient.identifier[1].system: "urn:uuid:7" should be urn:uuid: and a UUID',
+      'warning Patient.generalPractitioner[0]: A reference is a URL',
+    ),
+  );
+});
+
+test('a resource of an abstract type, which a map can create, is an error', () => {
+  const root = new Node(new Types('4.0').core.get('DomainResource'));
+  expect(validateTree(root, catalogOf())).toMatchObject([{ message: expect.stringContaining('is abstract') }]);
 });

@@ -1,13 +1,14 @@
 import { uriOfOid } from '../../catalog/oid.js';
 import { terminologyOf } from '../../catalog/terminology.js';
 import { splitCanonical } from '../../catalog/version.js';
+import { quoted } from '../../engine/primitive-text.js';
 import { childNamed, childrenNamed, childText, type Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { didYouMean } from '../../model/suggestion.js';
 import { furtherCodes } from '../errata.js';
 import { isUnknown, type Unknown } from '../plan/plan.js';
 import type { Rulebook } from '../plan/rulebook.js';
-import { distinctBy, quote, type CheckCompiler } from '../run.js';
+import { distinctBy, type CheckCompiler } from '../run.js';
 
 interface Code {
   /** Absent where the binding implies it, and empty where the data should have given it. */
@@ -81,7 +82,7 @@ function describeMiss(codes: readonly Code[], valueSet: string, { catalog }: Rul
   const [first] = codes;
   if (!first) return `A code from the value set ${valueSet} is required.`;
   const shown = codes.map(({ system, code }) =>
-    system === undefined ? quote(code) : `${quote(code)} of ${system || 'no system'}`,
+    system === undefined ? quoted(code) : `${quoted(code)} of ${system || 'no system'}`,
   );
   const known = (terminologyOf(catalog).codes(valueSet) ?? []).map(({ code }) => code);
   const advice = known.length > 0 && known.length <= 8 ? ` It has ${known.join(', ')}.` : didYouMean(first.code, known);

@@ -7,6 +7,12 @@ import { blame, distinctBy, type CheckCompiler, type Run } from '../run.js';
 export const gaps: CheckCompiler = (checklist) =>
   checklist.gaps.map((reason) => (node, run) => run.unchecked(node, reason));
 
+/** No reader makes one, but a map may. */
+export const abstractResource: CheckCompiler = ({ type }) => {
+  if (type.kind !== 'resource' || !type.facts.abstract) return [];
+  return [(node, run) => run.error(node, 'structure', `${type.name} is abstract, so no resource can be of that type.`)];
+};
+
 /** A profile may allow fewer types than the element has. */
 export const allowedTypes: CheckCompiler = ({ plans, type, rules }) => {
   if (type.facts.inline) return [];
@@ -41,7 +47,7 @@ export function checkElementType(item: Node, element: Element, run: Run): Type |
 export function checkCount(parent: Node, items: readonly Node[], rules: ElementRules, run: Run): void {
   const { element, min, max, plans } = rules;
   const bound = items.length < min ? 'min' : items.length > max ? 'max' : undefined;
-  if (!bound) return;
+  if (!bound || (run.wasRead && bound === 'max' && max === 1 && !element.repeats)) return;
   const plan = element.facts[bound] === rules[bound] ? undefined : plans.find((one) => one[bound] === rules[bound]);
   const name = `${parent.type.path}.${element.name}${element.choice ? '[x]' : ''}`;
   reportCount(parent, items, { name, element: element.name, min, max, blame: plan ? blame(plan, run.rules) : '' }, run);

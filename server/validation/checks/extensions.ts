@@ -1,3 +1,4 @@
+import { quoted } from '../../engine/primitive-text.js';
 import { childrenNamed, childText, itemsOf, type Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
 import { didYouMean } from '../../model/suggestion.js';
@@ -5,7 +6,7 @@ import { furtherContexts } from '../errata.js';
 import { evaluate, resourceOf } from '../expressions.js';
 import type { Checklist } from '../plan/checklist.js';
 import { isUnknown, type Profile, type Unknown } from '../plan/plan.js';
-import { quote, type Run } from '../run.js';
+import { type Run } from '../run.js';
 
 /** Adds an extension's definition, and checks that the extension may stand where it does. */
 export function withExtension(extension: Node, checklist: Checklist, run: Run): Checklist {
@@ -35,7 +36,7 @@ export function withExtension(extension: Node, checklist: Checklist, run: Run): 
 /** A URL that is not absolute names a part of the extension around it. */
 function checkPart(part: Node, name: string, host: Node, run: Run): void {
   if (host.type.name !== 'Extension') {
-    run.error(part, 'extension', `The URL of an extension must be absolute, but is ${quote(name)}.`);
+    run.error(part, 'extension', `The URL of an extension must be absolute, but is ${quoted(name)}.`);
     return;
   }
   const definition = run.rules.profile(childText(host, 'url') ?? '');
@@ -43,7 +44,7 @@ function checkPart(part: Node, name: string, host: Node, run: Run): void {
   const slices = definition.root.children.get('extension')?.slices ?? [];
   const names = slices.map((slice) => String(slice.children.get('url')?.value?.json ?? slice.sliceName));
   if (names.includes(name)) return;
-  run.error(part, 'extension', `${definition.url} has no part ${quote(name)}.${didYouMean(name, names)}`);
+  run.error(part, 'extension', `${definition.url} has no part ${quoted(name)}.${didYouMean(name, names)}`);
 }
 
 function checkModifier(extension: Node, { url, root }: Profile, host: Node, run: Run): void {

@@ -1,5 +1,7 @@
-import { childNamed, childText, type Node } from '../../model/node.js';
-import { quote, type Check, type CheckCompiler, type Run } from '../run.js';
+import { quoted } from '../../engine/primitive-text.js';
+import { childNamed, childrenNamed, childText, type Node } from '../../model/node.js';
+import { type Check, type CheckCompiler, type Run } from '../run.js';
+import { oid, uuid } from './primitives.js';
 import { restfulUrl, targetOf } from './references.js';
 
 // The specification gives these rules in prose, and no definition holds them, so a breach only warns.
@@ -25,10 +27,12 @@ function isInBundle({ parent }: Node): boolean {
   return parent !== undefined && (parent.type.name === 'Bundle' || isInBundle(parent));
 }
 
-const checkUuidReference: Check = (node, run) => {
+const checkReference: Check = (node, run) => {
   const url = childText(node, 'reference');
-  if (url?.startsWith('urn:uuid:') && isInBundle(node) && !targetOf(node, run))
-    warn(node, `No entry of the Bundle has the fullUrl ${quote(url)}.`, run);
+  // A search, as a transaction may have, is left alone.
+  if (url && /^[^?]*\s/.test(url)) warn(node, `A reference is a URL, with no white space, but is ${quoted(url)}.`, run);
+  else if (url?.startsWith('urn:uuid:') && isInBundle(node) && !targetOf(node, run))
+    warn(node, `No entry of the Bundle has the fullUrl ${quoted(url)}.`, run);
 };
 
 const checkSystem: Check = (node, run) => {
@@ -36,19 +40,40 @@ const checkSystem: Check = (node, run) => {
   if (system?.value && !absoluteUri.test(system.value))
     warn(
       system,
-      `A system must be an absolute URI, such as a URL or urn:oid: and an OID, but is ${quote(system.value)}.`,
+      `A system must be an absolute URI, such as a URL or urn:oid: and an OID, but is ${quoted(system.value)}.`,
       run,
     );
 };
 
+const checkUrn: Check = (node, run) => {
+  const [urn = ''] = node.value?.split(/[|#]/) ?? [];
+  const format = urn.startsWith('urn:uuid:') ? uuid : urn.startsWith('urn:oid:') ? oid : undefined;
+  if (format && !format.accepts(urn)) warn(node, `${quoted(urn)} should be ${format.expected}.`, run);
+};
+
+const checkContainedIds: Check = (resource, run) => {
+  const seen = new Set<string>();
+  for (const one of childrenNamed(resource, 'contained')) {
+    const id = childText(one, 'id');
+    if (id === undefined) continue;
+    if (seen.has(id))
+      warn(one, `Another contained resource has the id ${quoted(id)}, so no reference leads here.`, run);
+    seen.add(id);
+  }
+};
+
 const checksByType: ReadonlyMap<string, Check> = new Map([
   ['Bundle.entry', checkFullUrl],
-  ['Reference', checkUuidReference],
+  ['Reference', checkReference],
+  ['uri', checkUrn],
+  ['url', checkUrn],
+  ['canonical', checkUrn],
   ['Coding', checkSystem],
   ['Identifier', checkSystem],
 ]);
 
 export const identities: CheckCompiler = ({ type }) => {
+  if (type.kind === 'resource') return [checkContainedIds];
   const check = type.kind === 'logical' ? undefined : checksByType.get(type.path);
   return check ? [check] : [];
 };

@@ -1,6 +1,6 @@
 import type { CheckCompiler } from '../run.js';
 import { bindings } from './bindings.js';
-import { allowedTypes, gaps } from './elements.js';
+import { abstractResource, allowedTypes, gaps } from './elements.js';
 import { identities } from './identities.js';
 import { invariants } from './invariants.js';
 import { limits } from './limits.js';
@@ -11,6 +11,7 @@ import { requiredValues } from './values.js';
 /** What is checked of a node itself, in the order of the findings. Its elements are counted and sliced by the walk. */
 export const checkCompilers: readonly CheckCompiler[] = [
   gaps,
+  abstractResource,
   allowedTypes,
   primitiveFormat,
   requiredValues,

@@ -1,8 +1,11 @@
+import { quoted } from '../../engine/primitive-text.js';
 import { compareValues } from '../../fhirpath/values/order.js';
 import { stringifyJson } from '../../formats/json-text.js';
-import type { Plan } from '../plan/plan.js';
+import { quote } from '../../language/tokens.js';
+import { evaluate } from '../expressions.js';
+import { isUnknown, type Plan } from '../plan/plan.js';
 import type { Rulebook } from '../plan/rulebook.js';
-import { blame, distinctBy, quote, type Check, type CheckCompiler } from '../run.js';
+import { blame, distinctBy, type Check, type CheckCompiler } from '../run.js';
 import { statedNode, statedType } from '../stated-value.js';
 import { valuePlans } from './values.js';
 
@@ -40,15 +43,14 @@ function lengthCheck(plan: Plan): Check[] {
 
 function regexCheck(plan: Plan): Check[] {
   if (plan.regex === undefined) return [];
-  let pattern: RegExp;
-  try {
-    pattern = new RegExp(`^(?:${plan.regex})$`, plan.regex.includes('\\p{') ? 'u' : '');
-  } catch {
-    return [(node, run) => run.unchecked(node, `the regular expression of ${plan.path} in ${plan.url} is not valid`)];
-  }
+  // Definitions are written for Java's dialect, which FHIRPath reads.
+  const expression = `toString().matchesFull(${quote(plan.regex, "'")})`;
   const check: Check = (node, run) => {
-    if (node.value === undefined || pattern.test(node.value)) return;
-    run.error(node, 'value', `${quote(node.value)} does not match ${plan.regex}${blame(plan, run.rules)}.`);
+    if (node.value === undefined) return;
+    const result = evaluate(expression, node, run);
+    if (isUnknown(result)) run.unchecked(node, `the regex of ${plan.path} in ${plan.url}, since ${result.unknown}`);
+    else if (result[0]?.value === 'false')
+      run.error(node, 'value', `${quoted(node.value)} does not match ${plan.regex}${blame(plan, run.rules)}.`);
   };
   return [check];
 }

@@ -1,6 +1,7 @@
+import { isCalendarDate, quoted } from '../../engine/primitive-text.js';
 import type { Node } from '../../model/node.js';
 import type { Type } from '../../model/type.js';
-import { blame, quote, type Check, type CheckCompiler } from '../run.js';
+import { blame, type Check, type CheckCompiler } from '../run.js';
 
 interface Format {
   readonly expected: string;
@@ -25,10 +26,7 @@ function calendar(pattern: string, expected: string): Format {
 
 function dayExists(text: string): boolean {
   const dayOfMonth = Number(text.slice(8, 10));
-  if (!(dayOfMonth > 28)) return true;
-  // The calendar repeats every 400 years, and Date takes years below 100 for 19xx.
-  const date = new Date(Date.UTC(2000 + (Number(text.slice(0, 4)) % 400), Number(text.slice(5, 7)) - 1, dayOfMonth));
-  return date.getUTCDate() === dayOfMonth;
+  return !(dayOfMonth > 28) || isCalendarDate(Number(text.slice(0, 4)), Number(text.slice(5, 7)), dayOfMonth);
 }
 
 function whole(min: bigint, max: bigint): Format {
@@ -43,8 +41,11 @@ function isBase64(text: string): boolean {
   return compact.length > 0 && compact.length % 4 === 0 && !/[^A-Za-z0-9+/]/.test(compact.replace(/==?$/, ''));
 }
 
-const oid = matching(String.raw`urn:oid:[0-2](\.(0|[1-9]\d*))+`, 'urn:oid: and numbers with dots between them');
-const uuid = matching('urn:uuid:[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}', 'urn:uuid: and a UUID in lower case');
+export const oid = matching(String.raw`urn:oid:[0-2](\.(0|[1-9]\d*))+`, 'urn:oid: and numbers with dots between them');
+export const uuid = matching(
+  'urn:uuid:[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}',
+  'urn:uuid: and a UUID in lower case',
+);
 const uri: Format = { expected: 'a URI, with no white space', accepts: (text) => !/[ \t\r\n]/.test(text) };
 const longestString = 1024 * 1024;
 const string: Format = {
@@ -123,7 +124,7 @@ export const primitiveFormat: CheckCompiler = ({ type, plans, rules }) => {
     const format = formatAt(node, typeFormat);
     if (format.accepts(value)) return;
     const name = format === id ? 'id' : type.name;
-    run.error(node, 'value', `${quote(value)} is not a valid ${name}: expected ${format.expected}.`);
+    run.error(node, 'value', `${quoted(value)} is not a valid ${name}: expected ${format.expected}.`);
   };
   const demanding = plans.find((plan) => plan.mustHaveValue || (plan.children.get('value')?.min ?? 0) > 0);
   if (!demanding) return [check];

@@ -1,9 +1,11 @@
+import { quoted } from '../../engine/primitive-text.js';
 import { stringifyJson } from '../../formats/json-text.js';
 import { isJsonObject, type JsonObject, type JsonValue } from '../../model/json.js';
 import { childrenNamed, forEachChild, type Node } from '../../model/node.js';
 import type { Checklist } from '../plan/checklist.js';
 import type { Plan } from '../plan/plan.js';
-import { blame, distinctBy, quote, type CheckCompiler } from '../run.js';
+import { blame, distinctBy, type CheckCompiler } from '../run.js';
+import { statedType } from '../stated-value.js';
 
 /** The plans that speak of a node's value. For a primitive, a profile may say it of the element `value` below. */
 export function valuePlans({ plans, type }: Checklist): readonly Plan[] {
@@ -12,12 +14,17 @@ export function valuePlans({ plans, type }: Checklist): readonly Plan[] {
 
 export const requiredValues: CheckCompiler = (checklist) => {
   const stated = valuePlans(checklist).flatMap((plan) => (plan.value ? [{ plan, ...plan.value }] : []));
-  return distinctBy(stated, ({ json, exact }) => stringifyJson([json, exact])).map(({ plan, json, exact }) => {
+  return distinctBy(stated, ({ json, exact }) => stringifyJson([json, exact])).map(({ plan, ...value }) => {
+    const { json, exact } = value;
+    const wanted = statedType(value, checklist.rules);
+    // In a choice, the text "5" does not pass for the number.
+    const isOtherKind =
+      plan.path.endsWith('[x]') && wanted !== undefined && wanted.primitive !== checklist.type.primitive;
     const verb = !isJsonObject(json) ? 'be' : exact ? 'be exactly' : 'hold at least';
-    const message = `${plan.path} must ${verb} ${stringifyJson(json)}`;
+    const message = `${plan.path} must ${verb} ${stringifyJson(json)}${isOtherKind ? ` of type ${wanted.name}` : ''}`;
     return (node, run) => {
-      if (hasValue(node, json, exact)) return;
-      const found = node.value === undefined ? '' : `, but is ${quote(node.value)}`;
+      if (!isOtherKind && hasValue(node, json, exact)) return;
+      const found = node.value === undefined ? '' : `, but is ${quoted(node.value)}`;
       run.error(node, 'value', `${message}${found}${blame(plan, run.rules)}.`);
     };
   });

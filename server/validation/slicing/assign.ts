@@ -52,9 +52,10 @@ function sortItems(whole: Plan, items: readonly Node[], run: Run): Tally[] {
     if (!tally) {
       afterOthers = true;
       const names = whole.slices.map(({ sliceName }) => sliceName).join(', ');
-      // A choice may be closed by its types alone, without a slice for each.
-      if (slicing?.rules === 'closed' && (names || !path.endsWith('[x]')))
-        refuse(item, `must fit one of the slices ${names}`);
+      // A choice may be closed by its types alone, without a slice for each. An item of another type is refused for that.
+      const typesDecide =
+        path.endsWith('[x]') && (!names || (whole.types.length > 0 && !run.rules.typeRule(whole, item.type)));
+      if (slicing?.rules === 'closed' && !typesDecide) refuse(item, `must fit one of the slices ${names}`);
       return;
     }
     tally.items.push(item);
