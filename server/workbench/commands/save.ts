@@ -1,6 +1,6 @@
+import { counted } from '../../model/counted.js';
 import { store, type Conflict } from '../api/store.js';
 import { agree } from '../view/dialogs.js';
-import { counted } from '../view/elements.js';
 import { notify } from '../view/notice.js';
 import { readSettings } from '../view/settings-form.js';
 import type { Workspace } from '../workspace.js';

@@ -67,12 +67,21 @@ export function problemOfWarning({ part }: Parameter, source: Side): Problem {
   };
 }
 
+/** Whether a later stage has found in the data what the checker found in the map. */
+function repeats(later: Problem, checked: Problem): boolean {
+  if (later.message === checked.message) return true;
+  const [outer, inner] = [later.place, checked.place];
+  const isSameKind = later.code === 'code-invalid' && checked.code === later.code && checked.severity === 'error';
+  if (!isSameKind || !outer || inner?.file !== outer.file) return false;
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
 /** The worst first. What a rule does for many values is one problem, and so is what two stages both find. */
 export function summarise(problems: readonly Problem[]): Problem[] {
-  const checked = new Set(problems.filter(({ stage }) => stage === 'Check').map(({ message }) => message));
+  const checked = problems.filter(({ stage }) => stage === 'Check');
   const alike = new Map<string, Problem[]>();
   for (const problem of problems) {
-    if (problem.stage !== 'Check' && checked.has(problem.message)) continue;
+    if (problem.stage !== 'Check' && checked.some((one) => repeats(problem, one))) continue;
     const key = JSON.stringify([problem.message, problem.place]);
     if (!alike.get(key)?.push(problem)) alike.set(key, [problem]);
   }

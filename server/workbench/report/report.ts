@@ -7,8 +7,11 @@ import { lineageOf, type Lineage } from './lineage.js';
 import { problemOfWarning, problemsOfIssues, summarise, type Problem } from './problems.js';
 import { Side } from './side.js';
 
+/** `done` is for a result in which nothing is wrong, but not all could be checked. */
+type Verdict = 'valid' | 'not valid' | 'done';
+
 export type Ending =
-  | { readonly kind: 'done'; readonly result: string; readonly lineage: Lineage }
+  | { readonly kind: 'done'; readonly result: string; readonly lineage: Lineage; readonly verdict: Verdict }
   | { readonly kind: 'failed'; readonly refusal: Refusal }
   | { readonly kind: 'waiting'; readonly lacks: 'map' | 'source' };
 
@@ -48,11 +51,14 @@ async function run(client: Client, work: Work, signal?: AbortSignal): Promise<Re
   const [result = ''] = textsNamed(parameter, 'result');
   const target = new Side([{ name: resultName, text: result }], inputs.targets);
   const maps = [map, ...definitions].map(({ name }) => name);
+  const findings = problemsOfIssues(named(parameter, 'outcome')[0]?.resource?.issue ?? [], 'Validation', target);
   return {
-    ending: { kind: 'done', result, lineage: lineageOf(parameter, source, target, maps) },
-    problems: [
-      ...named(parameter, 'warning').map((warning) => problemOfWarning(warning, source)),
-      ...problemsOfIssues(named(parameter, 'outcome')[0]?.resource?.issue ?? [], 'Validation', target),
-    ],
+    ending: { kind: 'done', result, lineage: lineageOf(parameter, source, target, maps), verdict: verdictOf(findings) },
+    problems: [...named(parameter, 'warning').map((warning) => problemOfWarning(warning, source)), ...findings],
   };
+}
+
+function verdictOf(findings: readonly Problem[]): Verdict {
+  if (findings.some(({ severity }) => severity === 'error')) return 'not valid';
+  return findings.some(({ code }) => code === 'not-supported') ? 'done' : 'valid';
 }

@@ -14,7 +14,7 @@ const commentOrString = /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\
 export function entryGroup(map: string, groupName: string): EntryGroup {
   const headings = map.replace(commentOrString, ' ').matchAll(/\bgroup\s+`?([\w-]+)`?\s*\(([^){]*)/g);
   const [, , list = ''] = [...headings].find(([, name]) => !groupName || name === groupName) ?? [];
-  const inputs = [...list.matchAll(/(?:^|,)\s*(source|target)\s+`?([\w-]+)`?(?:\s*:\s*([\w.]+))?/g)];
+  const inputs = [...list.matchAll(/(?<![\w`.-])(source|target)\s+`?([\w-]+)`?(?:\s*:\s*([\w.]+))?/g)];
   const withMode = (wanted: string): GroupInput[] =>
     inputs.filter(([, mode]) => mode === wanted).map(([, , name = '', type]) => ({ name, type }));
   return { sources: withMode('source'), targets: withMode('target') };

@@ -18,7 +18,3 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
 export function span(className: string, text: string): HTMLSpanElement {
   return create('span', { className }, text);
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}

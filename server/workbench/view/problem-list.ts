@@ -1,7 +1,8 @@
+import { counted } from '../../model/counted.js';
 import type { Stop } from '../report/lineage.js';
 import { severities, type Problem } from '../report/problems.js';
 import type { Place } from '../work.js';
-import { byId, counted, create, span } from './elements.js';
+import { byId, create, span } from './elements.js';
 
 export interface Places {
   /** Such as `line 12`. */

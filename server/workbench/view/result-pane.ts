@@ -19,10 +19,10 @@ export class ResultPane extends Pane {
   }
 
   /** After a failure the last result stays, dimmed, since most failures last only until a rule is typed out. */
-  report({ ending, problems }: Report): void {
+  report({ ending }: Report): void {
     if (ending.kind === 'done') this.editor.show(ending.result);
     if (ending.kind === 'waiting') this.editor.show('');
-    const state = ending.kind === 'done' ? validity(problems) : ending.kind;
+    const state = ending.kind === 'done' ? ending.verdict : ending.kind;
     const pane = byId('result');
     pane.ariaBusy = 'false';
     pane.dataset.state = state;
@@ -30,12 +30,6 @@ export class ResultPane extends Pane {
     byId('result-message').textContent = messageOf(ending);
     byId('result-credential').hidden = ending.kind !== 'failed' || ![401, 403].includes(ending.refusal.status);
   }
-}
-
-function validity(problems: Report['problems']): string {
-  const findings = problems.filter(({ stage }) => stage === 'Validation');
-  if (findings.some(({ severity }) => severity === 'error')) return 'not valid';
-  return findings.some(({ code }) => code === 'not-supported') ? 'done' : 'valid';
 }
 
 function messageOf(ending: Report['ending']): string {

@@ -23,6 +23,7 @@ async function report(text: string, data: string[], format: 'json' | 'xml' = 'js
   const quote = (place: Place | undefined) =>
     place && `${place.file}: ${texts.find(({ name }) => name === place.file)?.text.slice(place.start, place.end)}`;
   return {
+    verdict: done?.verdict,
     lineage: done?.lineage,
     links: done?.lineage.links.map((link) =>
       [...link.sources, link.rule, link.target].map(({ place }) => quote(place)),
@@ -71,6 +72,11 @@ test('pointing at a name, a line or a list follows the values in it', async () =
 test('a mistake that the checker and the run both find is listed once', async () => {
   const { problems } = await report(toPatient('s.a as a -> t.birthdate = a;'), ['{"a": "2000"}']);
   expect(problems).toEqual([['Check', 'error', 'map: birthdate']]);
+});
+
+test('a code that the checker and the validator both refuse is listed once, and the result is not valid', async () => {
+  const { problems, verdict } = await report(toPatient("s -> t.gender = 'F';"), ['{}']);
+  expect([problems, verdict]).toEqual([[['Check', 'error', "map: 'F'"]], 'not valid']);
 });
 
 test('a source that cannot be read is marked in the source', async () => {

@@ -21,3 +21,8 @@ test('gives those of a named group, even if its heading is unfinished', () => {
 test('gives none for an unknown group', () => {
   expect(entryGroup(map, 'Third')).toEqual({ sources: [], targets: [] });
 });
+
+test('inputs need no comma between them', () => {
+  const { sources, targets } = entryGroup('group g(source source : Basic source b target c) {}', '');
+  expect([sources, targets]).toEqual([[{ name: 'source', type: 'Basic' }, { name: 'b' }], [{ name: 'c' }]]);
+});

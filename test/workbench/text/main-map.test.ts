@@ -12,3 +12,8 @@ test('the main map is the one that no other imports', () => {
 test('definitions alone have none', () => {
   expect(mainMap([model])).toBeUndefined();
 });
+
+test('a wildcard imports the maps that it matches, but not its own', () => {
+  const all = { name: 'all.fml', text: `/// url = 'http://example.org/all'\nimports "http://example.org/*"` };
+  expect(mainMap([types, all])).toBe(all);
+});
