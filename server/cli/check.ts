@@ -1,14 +1,14 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import type { Catalog, Entry } from '../catalog/catalog.js';
 import { readDocument } from '../catalog/document.js';
 import { entryFromResource, lazyTextEntry } from '../catalog/entry.js';
 import { checkMap, checkText } from '../engine/check/check-map.js';
-import { countOf } from '../engine/check/context.js';
 import type { Content } from '../formats/content.js';
 import { stringifyJson } from '../formats/json-text.js';
 import { recoverMap } from '../language/parse-map.js';
+import { counted } from '../model/counted.js';
 import { describeIssue, failure, SmelterError, type Issue } from '../model/issue.js';
 import { operationOutcome } from '../model/outcome.js';
 import type { ServedRelease } from '../model/release.js';
@@ -32,7 +32,7 @@ export function checkCommand(): Command {
       const issues = findings.flat();
       const count = (severity: Issue['severity']): number =>
         issues.filter((issue) => issue.severity === severity).length;
-      const summary = `${countOf(count('error'), 'error')} and ${countOf(count('warning'), 'warning')} in ${countOf(findings.length, 'map')}.`;
+      const summary = `${counted(count('error'), 'error')} and ${counted(count('warning'), 'warning')} in ${counted(findings.length, 'map')}.`;
       await writeOutput(
         json ? stringifyJson(operationOutcome(issues), true) : [...issues.map(describeIssue), summary].join('\n'),
       );
@@ -45,10 +45,13 @@ async function checkAll(names: readonly string[], command: Command): Promise<(re
   const isUrl = (name: string): boolean => /^[a-z][a-z\d+.-]+:/i.test(name) && !existsSync(name);
   let catalog = await openFromOptions(command);
   const subjects: Subject[] = [];
-  for (const name of new Set(names.filter((one) => !isUrl(one)))) {
+  const seen = new Set<string>();
+  for (const name of names.filter((one) => !isUrl(one))) {
     const isFolder = statSync(name, { throwIfNoEntry: false })?.isDirectory() ?? false;
-    for (const file of isFolder ? filesIn(name) : [name])
-      subjects.push(readSubject(await readInput(file), catalog.release, isFolder));
+    for (const file of isFolder ? filesIn(name) : [name]) {
+      if (!seen.has(resolve(file))) subjects.push(readSubject(await readInput(file), catalog.release, isFolder));
+      seen.add(resolve(file));
+    }
   }
   const entries = subjects.flatMap((subject) => subject.entries);
   const checks = subjects.flatMap((subject) => subject.checks);
@@ -58,7 +61,7 @@ async function checkAll(names: readonly string[], command: Command): Promise<(re
     catalog = await withFetched(command, catalog, { kind: 'StructureMap', canonical });
     const entry = catalog.find('StructureMap', canonical);
     if (!entry) throw failure('not-found', `The map ${canonical} is not known. Load it with --load or --package.`);
-    checks.push((seen) => checkMap(entry.parsedMap(), seen));
+    checks.push((whole) => checkMap(entry.parsedMap(), whole));
   }
   if (checks.length === 0) throw failure('usage', `There is no map in ${names.join(', ')}.`);
   return checks.map((check) => check(catalog));

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import type { Catalog } from '../catalog/catalog.js';
-import { countOf } from '../engine/check/context.js';
 import type { Content } from '../formats/content.js';
+import { counted } from '../model/counted.js';
 import { describeIssue, SmelterError, type Issue } from '../model/issue.js';
 import { isUnchecked, validateContent } from '../validation/validate.js';
 import { addDefinitionOptions, openFromOptions, withFetched } from './definition-options.js';
@@ -42,9 +42,9 @@ async function validateFiles(
 
 function summaryOf(issues: readonly Issue[]): string {
   const count = (severity: Issue['severity']): string =>
-    countOf(issues.filter((issue) => issue.severity === severity && !isUnchecked(issue)).length, severity);
+    counted(issues.filter((issue) => issue.severity === severity && !isUnchecked(issue)).length, severity);
   const gaps = issues.filter(isUnchecked).length;
-  return `${count('error')}, ${count('warning')}${gaps > 0 ? `, ${countOf(gaps, 'thing')} not checked` : ''}`;
+  return `${count('error')}, ${count('warning')}${gaps > 0 ? `, ${counted(gaps, 'thing')} not checked` : ''}`;
 }
 
 /** A file that cannot be read as data does not stop the others. */

@@ -5,6 +5,8 @@ interface Habit {
   readonly advice: string;
 }
 
+const quantityAdvice = 'A quantity goes between parentheses.';
+
 const habits: readonly Habit[] = [
   { before: /=$/, from: /^=/, advice: 'Write one "=".' },
   { from: /^:=/, advice: 'Write "=".' },
@@ -19,6 +21,8 @@ const habits: readonly Habit[] = [
   { from: /^[‘’“”]/, advice: `Use straight quotes: ' or ".` },
   { before: /(?:^|\n)[ \t]*$/, from: /^(?:#|--)/, advice: 'A comment starts with "//".' },
   { before: /\bin\s*\([^()]*$/, from: /^,/, advice: 'Join the items of a list with "|".' },
+  { before: /=\s*-?[\d.]+\s*$/, from: /^(?:year|month|week|day|hour|minute|second)s?\b/, advice: quantityAdvice },
+  { before: /=\s*-?[\d.]+\s*'[^']*'\s*$/, from: /^(?:[",]|as\b|then\b)/, advice: quantityAdvice },
   { from: /^\[x]/, advice: 'Leave out "[x]".' },
   { from: /^\[\d+]/, advice: 'A target has no index. Name a new item with "as", and write to that.' },
   { before: /\w$/, from: /^-[A-Za-z]/, advice: 'A name with "-" goes between backticks.' },

@@ -16,6 +16,8 @@ test.each([
   ['s -> t.a := 1;', 'Write "=".'],
   ['s -> t.a = ‘x’;', 'Use straight quotes'],
   ['# note', 'A comment starts with "//".'],
+  ['s -> t.a = 5 days;', 'A quantity goes between parentheses.'],
+  [`s -> t.a = 5 'mg' "dose";`, 'A quantity goes between parentheses.'],
   ['s -> t.value[x] = 1;', 'Leave out "[x]".'],
   ['s -> t.a[0] = 1;', 'A target has no index.'],
   ['s.a as my-name;', 'goes between backticks.'],

@@ -246,3 +246,12 @@ group h(source s t, target t) {
     expect(() => parseMap(' // nothing')).toThrow('Expected a map');
   });
 });
+
+test.each([
+  ['-2147483648', 'integer'],
+  ['-2147483649', 'decimal'],
+  ['2147483648', 'decimal'],
+])('the number %s is of type %s', (value, type) => {
+  const { map } = parseMap(`group g(source s, target t) { s -> t.a = ${value}; }`);
+  expect(map.groups[0].rules[0].targets[0].parameters).toEqual([{ kind: 'literal', type, value }]);
+});

@@ -3,6 +3,7 @@ import { didYouMean } from '../../model/suggestion.js';
 import type { Element, Type } from '../../model/type.js';
 import { quoted } from '../primitive-text.js';
 import { caution, error, type Context, type Finding } from './context.js';
+import { literalsOf } from './shape.js';
 import type { Value } from './value.js';
 
 /** What is wrong with the codes of a value, given the required binding of the element that takes it. */
@@ -12,8 +13,7 @@ export function outsideBinding({ map }: Context, owner: Type, element: Element, 
   // The catalog has the value sets of its own release only.
   if (valueSet === undefined || owner.release !== catalog.release) return undefined;
   const terminology = terminologyOf(catalog);
-  const { literal } = value.shape;
-  const codings = literal === undefined ? (value.codings ?? []) : [{ code: literal }];
+  const codings = value.codings ?? literalsOf(value.shape).map((code) => ({ code }));
   const isBareCode = element.types.every(({ primitive }) => primitive);
   const outside = codings.filter(({ system, code }: { system?: string; code: string }) => {
     return terminology.memberOf(valueSet, { code, system: isBareCode ? undefined : system }) === false;

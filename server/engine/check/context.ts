@@ -138,7 +138,3 @@ export function requireBinding(
   report(context, at, error('not-found', message));
   return undefined;
 }
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -4,6 +4,7 @@ import { typeSpecifier } from '../../fhirpath/functions/types.js';
 import { isEnvironmentVariable } from '../../fhirpath/variables.js';
 import type { Expression } from '../../language/fhirpath/expression.js';
 import { coreTypes } from '../../model/core-types.js';
+import { counted } from '../../model/counted.js';
 import type { Span } from '../../model/issue.js';
 import { releases } from '../../model/release.js';
 import { didYouMean } from '../../model/suggestion.js';
@@ -12,7 +13,6 @@ import { neverEqual } from './comparison.js';
 import {
   ask,
   caution,
-  countOf,
   error,
   findBinding,
   report,
@@ -21,6 +21,7 @@ import {
   type Binding,
   type Context,
 } from './context.js';
+import { refusedArguments } from './literal-arguments.js';
 import { findType, requirePlaces, requireType } from './names.js';
 import {
   anything,
@@ -28,6 +29,7 @@ import {
   either,
   elementNames,
   findPlaces,
+  literalsOf,
   missingElement,
   nothing,
   shapeIn,
@@ -184,9 +186,9 @@ function call(node: Of<'call'>, walk: Walk): Shape {
   if (given.length < least || given.length > most) {
     const range =
       most === Infinity
-        ? `at least ${countOf(least, 'argument')}`
+        ? `at least ${counted(least, 'argument')}`
         : least === most
-          ? countOf(most, 'argument')
+          ? counted(most, 'argument')
           : `${least} to ${most} arguments`;
     report(context, at(node), error('invalid', `${name}() takes ${range}, but has ${given.length}.`));
     return nothing;
@@ -198,6 +200,8 @@ function call(node: Of<'call'>, walk: Walk): Shape {
     return definition.returns === 'type' ? type : coreShape(context, definition.returns);
   }
   const results = given.map((argument) => infer(argument, argumentWalk(node, definition, input, walk)));
+  const refused = refusedArguments(context, name, results);
+  if (refused) report(context, at(given[0] ?? node), refused);
   if (name === 'defineVariable' && results[0]?.literal) walk.defined.add(results[0].literal);
   return result(name, definition, input, results, context);
 }
@@ -217,11 +221,18 @@ function result(
 ): Shape {
   if (returns === 'unknown') return anything;
   // How many items a filter leaves is the author's knowledge.
-  if (returns === 'input') return { ...input, literal: undefined, many: many && input.many && name !== 'where' };
+  if (returns === 'input')
+    return { ...input, literal: undefined, literals: undefined, many: many && input.many && name !== 'where' };
   if (returns === 'either') return { ...either([input, ...given]), literal: undefined, many };
   if (returns !== 'arguments') return coreShape(context, returns);
-  const results = either(name === 'iif' ? given.slice(1) : given);
-  return { ...results, literal: undefined, many: results.many || (name === 'select' && input.many) };
+  const branches = name === 'iif' ? given.slice(1) : given;
+  const results = either(branches);
+  return {
+    ...results,
+    literal: undefined,
+    literals: branches.flatMap(literalsOf),
+    many: results.many || (name === 'select' && input.many),
+  };
 }
 
 /** `2024-03`, with no spaces. */
@@ -237,10 +248,16 @@ function binary(node: Of<'binary'>, left: Shape, right: Shape, { context, at }: 
     const finding = neverEqual(context, left, right) ?? neverEqual(context, right, left);
     if (finding) report(context, at(right.literal === undefined ? node.left : node.right), finding);
   }
+  if (operator === 'in') {
+    for (const literal of literalsOf(right)) {
+      const finding = neverEqual(context, left, { ...right, literal });
+      if (finding) report(context, at(node), finding);
+    }
+  }
   if (isBareDate(node))
     report(context, at(node.left), caution('value', 'This subtracts. A date starts with "@", as in @2024-03-05.'));
   // A union often lists alternatives, of which the data has one.
-  if (operator === '|') return either([left, right]);
+  if (operator === '|') return { ...either([left, right]), literals: [left, right].flatMap(literalsOf) };
   if (operator === '&') return coreShape(context, 'string');
   if (!['+', '-', '*', '/', 'div', 'mod'].includes(operator)) return coreShape(context, 'boolean');
   const isText = ({ types, open }: Shape): boolean =>

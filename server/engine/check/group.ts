@@ -1,10 +1,10 @@
 import type { Dependent, Input, Parameter, Rule } from '../../language/structure-map.js';
+import { counted } from '../../model/counted.js';
 import type { Type } from '../../model/type.js';
 import type { LinkedGroup } from '../group-index.js';
 import {
   ask,
   caution,
-  countOf,
   error,
   findBinding,
   readableKinds,
@@ -103,7 +103,7 @@ function checkCall(dependent: Dependent, context: Context): void {
   const given = parameters.map((parameter, index) => checkArgument(parameter, inputs?.[index], context));
   if (callee && !inputs) {
     const names = callee.group.inputs.map((input) => input.name);
-    const message = `The group ${name} takes ${countOf(names.length, 'argument')} (${names.join(', ')}), but is given ${parameters.length}.`;
+    const message = `The group ${name} takes ${counted(names.length, 'argument')} (${names.join(', ')}), but is given ${parameters.length}.`;
     report(context, at, error('invalid', message));
     pass(callee, new Map(), context);
   }

@@ -15,6 +15,8 @@ export interface Shape {
   readonly many?: boolean;
   /** Its text, where the map spells that out. */
   readonly literal?: string;
+  /** Of a union or the branches of `iif()`: those of its texts that the map spells out. */
+  readonly literals?: readonly string[];
   /** The element that holds it. */
   readonly element?: Element;
 }
@@ -26,6 +28,10 @@ export const nothing: Shape = { types: [] };
 
 export function isKnown({ types, open }: Shape): boolean {
   return types.length > 0 && !open;
+}
+
+export function literalsOf({ literal, literals = [] }: Shape): readonly string[] {
+  return literal === undefined ? literals : [literal];
 }
 
 export function either(shapes: readonly Shape[]): Shape {

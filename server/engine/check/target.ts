@@ -49,6 +49,7 @@ function write(target: Target, rule: Rule, context: Context): Written {
   }
   if (isBareTarget(rule, target)) return fill(slot, { shape: nothing }, context, false);
   checkWrite(target, slot, value, context);
+  checkUnitAsName(target, rule, slot, context);
   return fill(
     slot,
     value,
@@ -160,6 +161,17 @@ function checkEarlyCopy({ transform, parameters: [part] }: Target, context: Cont
   if (output.complete || output.children.size > 0 || output.passedTo.length > 0) return;
   const message = `"${part.name}" is still empty, and what is written to it later does not reach this copy. Create it in place: = create('${describeTypes(shape.types)}') as ${part.name}.`;
   report(context, { part }, caution('business-rule', message));
+}
+
+/** In `tgt.value = 5 'mg';` the unit is the name of the rule. */
+function checkUnitAsName(target: Target, rule: Rule, { places }: Slot, context: Context): void {
+  if (target.transform !== 'copy' || rule.autoNamed || target !== rule.targets.at(-1)) return;
+  if (!places.flatMap(typesAt).some((type) => type.isA('Quantity'))) return;
+  const { parsed } = context.map;
+  const [value, name] = [parsed.locate(target, 'transform'), parsed.locate(rule, 'name')];
+  if (!value || !name || !/^-?[\d.]+\s*'$/.test(parsed.text().slice(value.start, name.start + 1))) return;
+  const message = `'${rule.name}' is read as the name of the rule, and not as a unit. A quantity goes between parentheses.`;
+  report(context, { part: rule, field: 'name' }, caution('value', message));
 }
 
 function holdsOne({ places, holder }: Slot): boolean {

@@ -1,10 +1,12 @@
 import type { Parameter, Target } from '../../language/structure-map.js';
+import { counted } from '../../model/counted.js';
 import { didYouMean } from '../../model/suggestion.js';
 import { quoted, validText } from '../primitive-text.js';
 import { transforms } from '../transforms/index.js';
 import { argumentCounts, signature, type TransformParameter } from '../transforms/transform.js';
 import { oidMapUrl, patientLinksUrl, translateOutputs } from '../transforms/translate.js';
-import { caution, countOf, error, readableKinds, report, requireBinding, resolve, type Context } from './context.js';
+import { outsideBinding } from './bindings.js';
+import { caution, error, readableKinds, report, requireBinding, resolve, type Context } from './context.js';
 import { checkExpression, coreShape } from './expression.js';
 import { requireType } from './names.js';
 import { anything, describeTypes, isKnown, nothing, type Shape } from './shape.js';
@@ -38,6 +40,14 @@ const results: Readonly<Record<string, (call: Call) => Value>> = {
   translate,
   c: (call) => coded(call, 'Coding'),
   cc: (call) => coded(call, 'CodeableConcept'),
+  cp({ target, given: [system, value], context }) {
+    const shape = coreShape(context, 'ContactPoint');
+    const [owner] = shape.types;
+    const element = owner?.element('system');
+    const finding = owner && element && system && value && outsideBinding(context, owner, element, { shape: system });
+    if (finding) report(context, { part: target.parameters[0] ?? target }, finding);
+    return { shape };
+  },
   append({ target, given, context }) {
     const message = 'append() joins its arguments, but has only one. It adds nothing to what the element holds.';
     if (given.length === 1) report(context, { part: target, field: 'transform' }, caution('invalid', message));
@@ -77,7 +87,7 @@ export function checkValue(target: Target, context: Context): Value {
     report(
       context,
       at,
-      error('invalid', `${signature(name, transform)} cannot take ${countOf(given.length, 'argument')}.`),
+      error('invalid', `${signature(name, transform)} cannot take ${counted(given.length, 'argument')}.`),
     );
     return { shape: nothing };
   }
@@ -111,6 +121,8 @@ function checkArgument(
     report(context, { part }, error('value', wrong('a number', quoted(literal))));
   } else if (name === 'format' && /^to/.test(callee) && /YY|DD/.test(literal ?? '')) {
     report(context, { part }, error('value', 'A format has yyyy for the year and dd for the day, in lower case.'));
+  } else if (name === 'format' && /^to/.test(callee) && mixesMonthAndMinute(literal ?? '')) {
+    report(context, { part }, error('value', 'A format has MM for the month and mm for the minute.'));
   } else if (name === 'resource' && types.every((type) => type.kind !== 'resource' && type.kind !== 'logical')) {
     report(context, { part }, error('value', wrong('a resource')));
   } else if (
@@ -121,10 +133,18 @@ function checkArgument(
   }
 }
 
+function mixesMonthAndMinute(format: string): boolean {
+  return /[Hh]:MM/.test(format) || (!format.includes('M') && /[yd][-./]?mm/.test(format));
+}
+
 function create({ target, given: [name], context }: Call): Value {
   if (!name) return untypedEmpty;
   if (name.literal === undefined) return { shape: anything, empty: true };
   const type = requireType(context, { part: target.parameters[0] ?? target }, name.literal, 'target');
+  if (type?.kind === 'resource' && type.facts.abstract) {
+    const message = `${type.name} is abstract. Create a resource of a type such as Patient.`;
+    report(context, { part: target.parameters[0] ?? target }, error('value', message));
+  }
   return type ? { shape: { types: [type], exact: true }, empty: true } : { shape: nothing };
 }
 

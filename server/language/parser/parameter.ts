@@ -25,7 +25,7 @@ function plainParameter(reader: MapReader, token: Token, sign: string): Paramete
   const number = numberLiteral(token);
   if (number.type === 'long') return undefined;
   // FHIR's integer has 32 bits, so only a decimal can hold the digits of a larger one.
-  const type = Number(number.value) < 2 ** 31 ? number.type : 'decimal';
+  const type = Number(number.value) < 2 ** 31 + (sign ? 1 : 0) ? number.type : 'decimal';
   return { kind: 'literal', type, value: number.value === '0' ? '0' : sign + number.value };
 }
 

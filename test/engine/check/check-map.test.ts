@@ -25,6 +25,27 @@ test.each([
     'src.contact as c then { c.gendre as g; };',
     'error [gendre] Patient.contact has no element "gendre". Did you mean "gender"?',
   ],
+  ["src.id where matches('[a');", expect.stringContaining(`error ['[a'] "[a" is not a regular expression`)],
+  ["src.id as v -> tgt.id = (v.replaceMatches('(', v));", expect.stringContaining(`error ['('] "(" is not a regular`)],
+  ["src.id as v -> tgt.id = (v.encode('rot13'));", expect.stringContaining(`error ['rot13'] encode() does not know`)],
+  [
+    "src -> tgt.gender = (iif(src.active, 'male', iif(src.id.exists(), 'femal', 'other')));",
+    expect.stringMatching(/^error .* The code "femal" is not in/),
+  ],
+  [
+    "src where gender in ('male' | 'Female' | 'other');",
+    'warning [in] In valid data, "gender" is never "Female". Did you mean "female"?',
+  ],
+  ["src -> tgt.telecom = cp('mobile', '1');", expect.stringContaining(`error ['mobile'] The code "mobile" is not in`)],
+  ["src -> tgt.contained = create('Resource');", expect.stringContaining("error ['Resource'] Resource is abstract.")],
+  [
+    "src.id as v -> tgt.birthDate = toDate(v, 'dd.mm.yyyy');",
+    expect.stringContaining('MM for the month and mm for the minute'),
+  ],
+  [
+    "src -> tgt.extension as e, e.url = 'urn:dose', e.value = 5 'mg';",
+    expect.stringContaining("warning ['mg'] 'mg' is read as the name of the rule"),
+  ],
   ['scr.id as v;', 'error [scr] There is no variable "scr". Did you mean "src"?'],
   ['src.id as key -> tgt.id = kye;', 'error [kye] There is no variable "kye". Did you mean "key"?'],
   ['src.id as a; src -> tgt.id = a;', 'error [a] There is no variable "a". A text goes between quotes.'],
@@ -275,4 +296,14 @@ test('a map that came as a resource has its findings placed in its printed text'
     },
     { code: 'structure', location: { column: 42 } },
   ]);
+});
+
+test('literals that a run accepts give no finding', () => {
+  const rules = String.raw`
+    src.id as v where v.matches('(?i)\\A\\p{Alpha}+\\z') -> tgt.id = (v.decode('base64').unescape('json'));
+    src where gender in ('male' | 'female') -> tgt.gender = (iif(src.active, 'male', src.gender));
+    src.id as v -> tgt.telecom = cp(v), tgt.deceased = toDateTime(v, 'yyyyMMddHHmm');
+    src -> tgt.extension as e, e.url = 'urn:dose', e.value = 5 "dose";
+    src -> tgt.multipleBirth = 2 'twin';`;
+  expect(check(main(rules))).toEqual([]);
 });
