@@ -115,7 +115,7 @@ function runParseCase({ fhirVersion, text, checks = [], resource: expected }: Pa
 
 /** What the corpus compares: no documentation, and FHIRPath without its layout. */
 function comparable({ url, structure, import: imports, group }: Resource): unknown {
-  const layoutFree = (text: string): unknown => parseExpression(text, { inMap: true });
+  const layoutFree = (text: string): unknown => parseExpression(text, { doubleQuotedStrings: true });
   const text = JSON.stringify(
     { url, structure, imports, group },
     function (this: Record<string, unknown>, key, value: unknown) {

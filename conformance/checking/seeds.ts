@@ -28,7 +28,7 @@ export function findSpots(parsed: ParsedMap): Spot[] {
   };
   const addExpression = (part: MapPart, field: string, text: string | undefined): void => {
     if (text === undefined) return;
-    for (const [kind, span] of namesIn(parseExpression(text, { inMap: true })))
+    for (const [kind, span] of namesIn(parseExpression(text, { doubleQuotedStrings: true })))
       add(kind, parsed.locate(part, field, span));
   };
   const addArguments = (parameters: readonly Parameter[], inParentheses: boolean): void => {

@@ -23,7 +23,7 @@ import { systemValues } from './values/system-values.js';
 import { isTemporalKind, parseTemporal } from './values/temporal.js';
 import { compileVariable, readLocal } from './variables.js';
 
-export type CompiledExpression = (focus: Node | undefined, frame: Frame) => readonly Node[];
+export type CompiledExpression = (focus: Items, frame: Frame) => readonly Node[];
 export type CompiledCondition = (focus: Node | undefined, frame: Frame) => boolean;
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;

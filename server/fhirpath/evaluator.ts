@@ -2,7 +2,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import { parseExpression } from '../language/fhirpath/parse.js';
 import { warning, type Issue } from '../model/issue.js';
 import { locator } from '../model/location.js';
-import type { Node } from '../model/node.js';
+import { childrenNamed, type Node } from '../model/node.js';
 import { compileExpression } from './compile.js';
 import type { Scope, Session } from './scope.js';
 
@@ -36,7 +36,7 @@ export function compileText(
   hasVariable: (name: string) => boolean,
   onStep?: Scope['onStep'],
 ): Evaluator {
-  const evaluate = compileExpression(parseExpression(text), {
+  const evaluate = compileExpression(parseExpression(text, { doubleQuotedStrings: true }), {
     catalog,
     release: catalog.release,
     inMap: false,
@@ -49,6 +49,7 @@ export function compileText(
   return (focus, { root, variables, memo = new Map(), onIssue, onTrace }) => {
     memo.set(variablesKey, variables);
     const session: Session = { root, memo, warn: (message) => onIssue(warning(message)), trace: onTrace };
-    return evaluate(focus, { slots: [], session });
+    // An array is a collection, and not one item.
+    return evaluate(focus?.type.kind === 'list' ? childrenNamed(focus, 'item') : focus, { slots: [], session });
   };
 }

@@ -11,7 +11,7 @@ import { replaceMatches } from './update.js';
 export type QueryInput = object | string | Uint8Array;
 
 export interface QueryOptions {
-  /** By name, without `%`. An array is a collection. */
+  /** By name, with or without `%`. An array is a collection. */
   readonly variables?: Readonly<Record<string, unknown>>;
   /** The name or URL of the input's type, or `untyped`. Without it, the input's `resourceType` or root tag decides. */
   readonly type?: string;
@@ -65,7 +65,7 @@ function prepare(input: QueryInput, options: QueryOptions, { catalog }: Environm
   const onIssue = (issue: Issue): void => options.onIssue?.(issue);
   const reading = { catalog, type: options.type, onIssue };
   const variables = Object.entries(options.variables ?? {}).map(
-    ([name, value]) => [name, itemsOfJson(value as JsonValue, { catalog, onIssue })] as const,
+    ([name, value]) => [name.replace(/^%/, ''), itemsOfJson(value as JsonValue, { catalog, onIssue })] as const,
   );
   return {
     root: isDocument(input)

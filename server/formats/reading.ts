@@ -129,7 +129,12 @@ export class Reading {
     this.bent(message, `${this.pathOf(owner)}.${element.name}`, start);
   }
 
-  skipped(message: string, path: string, start: number, end?: number): void {
+  gap(start: number): void {
+    const message = 'This null was skipped, so the later items of its array have moved up.';
+    this.skipped(message, undefined, start, start + 'null'.length);
+  }
+
+  skipped(message: string, path: string | undefined, start: number, end?: number): void {
     this.options.onIssue({
       severity: 'warning',
       code: 'structure',

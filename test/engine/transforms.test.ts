@@ -10,6 +10,7 @@ test.each([
   ["append('a', src.id)", { valueString: 'a' }],
   ["escape('a &amp; \"b\"', 'xml', 'json')", { valueString: 'a & \\"b\\"' }],
   ["escape('<\\\\n', 'java', 'xml')", { valueString: '&lt;\n' }],
+  ["escape('a&nbsp;&#x1F600;', 'html', 'plain')", { valueString: 'a\u00a0😀' }],
   ["cast('2020-02-29', 'date')", { valueDate: '2020-02-29' }],
   ["cc('free text')", { valueCodeableConcept: { text: 'free text' } }],
   [

@@ -41,7 +41,7 @@ export function run(text, data = patient, { variables = {}, ...settings } = {}) 
     ...settings,
   };
   const session = { root, memo: new Map(), warn: (message) => warnings.push(message), trace() {} };
-  const expression = parseExpression(text, { inMap: scope.inMap });
+  const expression = parseExpression(text, { doubleQuotedStrings: scope.inMap });
   const items = compileExpression(expression, scope)(root, { slots: [], session });
   return {
     items,

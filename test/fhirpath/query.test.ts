@@ -95,3 +95,50 @@ describe('an update', () => {
     expect(() => query(text).updateSingle(patient, value)).toThrow(message);
   });
 });
+
+test('an array as the input is a collection', () => {
+  expect(query('aggregate($this + $total, 0)').single([1, 2, 3, 4, 5])).toBe(15);
+  expect(
+    query('where(a = 2).b | count()').values([
+      { a: 1, b: 'x' },
+      { a: 2, b: 'y' },
+    ]),
+  ).toEqual(['y', 2]);
+  expect(query('where($this > 1)').updateAll([1, 2, 3], 0)).toEqual([1, 0, 0]);
+});
+
+test('double quotes hold a string, a date serves as text, and a variable may be named with its sign', () => {
+  expect(query('name.where(use = "usual")."family"').values(patient)).toEqual(['Lovelace']);
+  expect(query('birthDate.substring(0, 4)').single({ resourceType: 'Patient', birthDate: '1815-12-10' })).toBe('1815');
+  expect(query('%zip').single(patient, { variables: { '%zip': '8001' } })).toBe('8001');
+});
+
+test.each([
+  'value * 2',
+  '-value',
+  "value.toQuantity('g')",
+  'value.toString()',
+  "value >= 5 'mg'",
+  'value.round()',
+  'value.sum()',
+  'value.lowBoundary()',
+])('%s warns that it takes "< 5 mg" for 5 mg', (text) => {
+  const warningsFor = (comparator) => {
+    const valueQuantity = { value: 5, comparator, system: 'http://unitsofmeasure.org', code: 'mg' };
+    const messages = [];
+    query(text).values(
+      { resourceType: 'Observation', valueQuantity },
+      { onIssue: ({ message }) => messages.push(message) },
+    );
+    return messages;
+  };
+  expect(warningsFor('<')).toEqual([expect.stringContaining('comparator "<"')]);
+  expect(warningsFor(undefined)).toEqual([]);
+});
+
+test('a null that moves the later items of an array warns, and one at the end does not', () => {
+  const issues = [];
+  const values = query('row').values('{"row": [1, null, null, 4, null]}', { onIssue: (issue) => issues.push(issue) });
+  expect(values).toEqual([1, 4]);
+  expect(issues).toMatchObject([{ severity: 'warning', location: { column: 13 } }]);
+});

@@ -16,7 +16,7 @@ import type { Site } from '../site.js';
 export type Evaluator = (frame: Frame) => readonly Node[];
 export type FocusedEvaluator = (focus: Node | undefined, frame: Frame) => readonly Node[];
 
-export const parseInMap = (text: string): Expression => parseExpression(text, { inMap: true });
+export const parseInMap = (text: string): Expression => parseExpression(text, { doubleQuotedStrings: true });
 
 export function findConstant(name: string, { map, program }: Pick<Scope, 'map' | 'program'>): Evaluator | undefined {
   const constant = map.map.constants.find((one) => one.name === name);

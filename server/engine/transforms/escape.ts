@@ -1,3 +1,4 @@
+import { unescapeHtml } from '../../fhirpath/functions/encoding.js';
 import { failure } from '../../model/issue.js';
 import { text, transform } from './transform.js';
 
@@ -6,18 +7,11 @@ interface Escaping {
   encode(source: string): string;
 }
 
-const entities: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-const entityNames = Object.fromEntries(Object.entries(entities).map(([name, character]) => [character, name]));
+const entityNames: Readonly<Record<string, string>> = { '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot', "'": 'apos' };
 const controls: Readonly<Record<string, string>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
-function decodeEntity(whole: string, name: string): string {
-  if (!name.startsWith('#')) return entities[name] ?? whole;
-  const code = Number(name.replace('#x', '0x').replace('#', ''));
-  return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-}
-
 const xml: Escaping = {
-  decode: (source) => source.replace(/&(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);/g, decodeEntity),
+  decode: unescapeHtml,
   encode: (source) => source.replace(/[&<>"']/g, (character) => `&${entityNames[character]};`),
 };
 

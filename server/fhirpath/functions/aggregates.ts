@@ -4,11 +4,13 @@ import { listOf } from '../items.js';
 import { calculate } from '../operators/arithmetic.js';
 import { cannotCompare } from '../operators/comparison.js';
 import { orderOf } from '../values/order.js';
-import { forEachItem, ofValues, type Family, type FunctionDefinition } from './definition.js';
+import { warnOfComparator } from '../values/quantity.js';
+import { forEachItem, ofValues, type Family, type FunctionDefinition, type Running } from './definition.js';
 
 type Combine = (left: Node, right: Node, context: Context) => Node | undefined;
 
-function fold(items: readonly Node[], combine: Combine, context: Context): Node | undefined {
+function fold(items: readonly Node[], combine: Combine, { context, frame }: Running): Node | undefined {
+  for (const item of items) warnOfComparator(item, frame);
   const [first, ...rest] = items.filter(valued);
   return rest.reduce<Node | undefined>((total, item) => total && combine(total, item, context), first);
 }
@@ -17,7 +19,7 @@ function folding(combine: Combine): FunctionDefinition {
   return {
     arity: [0, 0],
     returns: 'input',
-    compile: ofValues((items, _, { context }) => fold(items, combine, context)),
+    compile: ofValues((items, _, running) => fold(items, combine, running)),
   };
 }
 
@@ -57,8 +59,9 @@ export const aggregates: Family = {
   avg: {
     arity: [0, 0],
     returns: 'decimal',
-    compile: ofValues((items, _, { context }) => {
-      const sum = fold(items, add, context);
+    compile: ofValues((items, _, running) => {
+      const { context } = running;
+      const sum = fold(items, add, running);
       return sum && calculate('/', sum, context.values.of('integer', String(items.filter(valued).length)), context);
     }),
   },

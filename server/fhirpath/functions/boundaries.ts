@@ -2,7 +2,7 @@ import { misfit } from '../context.js';
 import { withAmount } from '../operators/arithmetic.js';
 import { precisionOf, temporalBoundary } from '../values/calendar.js';
 import { decimalBoundary } from '../values/decimal.js';
-import { isQuantity, numberOf, quantityOf } from '../values/quantity.js';
+import { isQuantity, numberOf, quantityOf, warnOfComparator } from '../values/quantity.js';
 import { printTemporal, temporalOf } from '../values/temporal.js';
 import { integerArgument, ofItem, wrongType, type Family, type FunctionDefinition } from './definition.js';
 
@@ -23,6 +23,7 @@ function boundary(side: 'low' | 'high'): FunctionDefinition {
         return moment && context.values.of(moment.kind, printTemporal(moment));
       }
       if (!isQuantity(item.type) && !numberOf(item)) return misfit(context, frame, wrongType(wanted, item, running));
+      warnOfComparator(item, frame);
       const places = precision ?? usualPlaces;
       if (places < 0 || places > mostPlaces) return undefined;
       return withAmount(item, (amount) => decimalBoundary(amount, side, places), context, 'decimal');

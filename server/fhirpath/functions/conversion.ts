@@ -4,7 +4,15 @@ import { compileCriterion, fault, tooMany, truthOf } from '../context.js';
 import { countOf } from '../items.js';
 import { parseDecimal, printDecimal, withoutTrailingZeros } from '../values/decimal.js';
 import { convertQuantity } from '../values/order.js';
-import { isNumber, numberOf, parseQuantity, printQuantity, quantityNode, quantityOf } from '../values/quantity.js';
+import {
+  isNumber,
+  numberOf,
+  parseQuantity,
+  printQuantity,
+  quantityNode,
+  quantityOf,
+  warnOfComparator,
+} from '../values/quantity.js';
 import type { SystemKind } from '../values/system-values.js';
 import { parseTemporal, printTemporal } from '../values/temporal.js';
 import { ofItem, onInput, textArgument, type Family, type Running } from './definition.js';
@@ -64,7 +72,14 @@ const toQuantity: Convert = (item, [unit], running) => {
 function conversions(returns: SystemKind, convert: Convert, most = 0): Family {
   const name = returns.charAt(0).toUpperCase() + returns.slice(1);
   return {
-    [`to${name}`]: { arity: [0, most], returns, compile: ofItem(convert) },
+    [`to${name}`]: {
+      arity: [0, most],
+      returns,
+      compile: ofItem((item, given, running) => {
+        warnOfComparator(item, running.frame);
+        return convert(item, given, running);
+      }),
+    },
     [`convertsTo${name}`]: {
       arity: [0, most],
       returns: 'boolean',

@@ -5,6 +5,7 @@ import type { Context, Evaluate, Local, Locals } from '../context.js';
 import { listOf, type Items } from '../items.js';
 import type { Frame } from '../scope.js';
 import type { SystemKind } from '../values/system-values.js';
+import { isTemporalKind } from '../values/temporal.js';
 
 /**
  * The type of a function's results: a named type, that of its `input`, that of its `arguments`, `either` of those two,
@@ -121,9 +122,10 @@ export function integerArgument(node: Node, running: Running): number {
   throw fault(running.context, wrongType('an integer', node, running));
 }
 
-/** In a map any primitive serves as text, as it does in the HL7 engine. */
-export function textOfItem(node: Node, { scope }: Context): string | undefined {
-  return node.type.primitive === 'string' || scope.inMap ? node.value : undefined;
+/** A date in the data serves as text, and in a map any primitive does, as in the HL7 engine. */
+export function textOfItem({ type, value }: Node, { scope }: Context): string | undefined {
+  const isText = type.primitive === 'string' || scope.inMap || (isTemporalKind(type.primitive) && !type.facts.system);
+  return isText ? value : undefined;
 }
 
 export function textArgument(node: Node | undefined, running: Running): string {

@@ -31,7 +31,7 @@ const escapes: Readonly<Record<string, string>> = {
   "'": '&#39;',
 };
 
-function unescapeHtml(text: string): string {
+export function unescapeHtml(text: string): string {
   return text.replace(/&(?:#(\d+|x[\da-f]+)|(\w+));/gi, (whole, number?: string, name?: string) => {
     const code = Number(`0${number}`);
     return code <= 0x10ffff ? String.fromCodePoint(code) : (entities.get(name ?? '') ?? whole);

@@ -4,7 +4,7 @@ import { delegate } from '../delegate.js';
 import { withAmount } from '../operators/arithmetic.js';
 import { absolute, printDecimal, rescale, type Decimal, type Rounding } from '../values/decimal.js';
 import { areComparable } from '../values/order.js';
-import { isQuantity, numberOf, quantityOf } from '../values/quantity.js';
+import { isQuantity, numberOf, quantityOf, warnOfComparator } from '../values/quantity.js';
 import {
   integerArgument,
   ofItem,
@@ -29,7 +29,8 @@ function changed(
   running: Running,
   kind?: 'integer' | 'decimal',
 ): Node | undefined {
-  if (!isQuantity(item.type)) number(item, running);
+  if (isQuantity(item.type)) warnOfComparator(item, running.frame);
+  else number(item, running);
   return withAmount(item, change, running.context, kind);
 }
 

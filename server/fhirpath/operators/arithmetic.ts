@@ -2,6 +2,7 @@ import type { Node } from '../../model/node.js';
 import { fault, tooMany, valued, type Context, type Evaluate } from '../context.js';
 import { delegate } from '../delegate.js';
 import { countOf, firstOf, type Items } from '../items.js';
+import type { Frame } from '../scope.js';
 import { addDuration } from '../values/calendar.js';
 import * as decimal from '../values/decimal.js';
 import { areComparable } from '../values/order.js';
@@ -21,9 +22,11 @@ const onNumbers = {
 type Sign = keyof typeof onNumbers;
 
 /** Even in a map, arithmetic that cannot be done is an error: an empty result would lose a value. */
-function operand(items: Items, sign: string, context: Context): Node | undefined {
+function operand(items: Items, sign: string, context: Context, frame: Frame): Node | undefined {
   if (countOf(items) > 1) throw fault(context, tooMany(`"${sign}"`, countOf(items)));
-  return valued(firstOf(items));
+  const node = valued(firstOf(items));
+  if (node) quantity.warnOfComparator(node, frame);
+  return node;
 }
 
 export function calculate(sign: Sign, left: Node, right: Node, context: Context): Node | undefined {
@@ -93,15 +96,15 @@ function calculateQuantities(
 }
 
 function calculates(sign: Sign): Operator {
-  return onValues((leftItems, rightItems, context) => {
-    const left = operand(leftItems, sign, context);
-    const right = operand(rightItems, sign, context);
+  return onValues((leftItems, rightItems, context, frame) => {
+    const left = operand(leftItems, sign, context, frame);
+    const right = operand(rightItems, sign, context, frame);
     return left && right && calculate(sign, left, right, context);
   });
 }
 
-function textToJoin(items: Items, context: Context): string {
-  const node = operand(items, '&', context);
+function textToJoin(items: Items, context: Context, frame: Frame): string {
+  const node = operand(items, '&', context, frame);
   if (!node) return '';
   if (node.value !== undefined && (context.scope.inMap || node.type.primitive === 'string')) return node.value;
   const amount = context.scope.inMap && quantity.quantityOf(node);
@@ -116,8 +119,8 @@ export const arithmetic = {
   '/': calculates('/'),
   div: calculates('div'),
   mod: calculates('mod'),
-  '&': onValues((left, right, context) =>
-    context.values.string(textToJoin(left, context) + textToJoin(right, context)),
+  '&': onValues((left, right, context, frame) =>
+    context.values.string(textToJoin(left, context, frame) + textToJoin(right, context, frame)),
   ),
 };
 
@@ -137,7 +140,7 @@ export function withAmount(
 
 export function compileSign(sign: '+' | '-', input: Evaluate, context: Context): Evaluate {
   return (focus, frame, locals) => {
-    const node = operand(input(focus, frame, locals), sign, context);
+    const node = operand(input(focus, frame, locals), sign, context, frame);
     const signed = node && withAmount(node, sign === '-' ? decimal.negate : (amount) => amount, context);
     if (node && !signed) throw fault(context, `"${sign}" takes a number or a quantity, but got a ${node.type.path}.`);
     return signed;

@@ -1,6 +1,7 @@
 import type { Node } from '../../model/node.js';
 import { misfit, single, valued } from '../context.js';
 import { orderOf } from '../values/order.js';
+import { warnOfComparator } from '../values/quantity.js';
 import { onValues, type Operator } from './operator.js';
 
 export function cannotCompare(left: Node, right: Node): string {
@@ -13,6 +14,8 @@ function compares(holds: (order: number) => boolean): Operator {
     const left = valued(single(leftItems, 'A comparison', context, frame));
     const right = valued(single(rightItems, 'A comparison', context, frame));
     if (!left || !right) return undefined;
+    warnOfComparator(left, frame);
+    warnOfComparator(right, frame);
     const order = orderOf(left, right, context);
     if (order === 'unlike') return misfit(context, frame, cannotCompare(left, right));
     return order === 'open' ? undefined : context.values.boolean(holds(order));

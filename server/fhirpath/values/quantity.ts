@@ -1,5 +1,6 @@
 import { childText, Node, setChild } from '../../model/node.js';
 import { perType } from '../../model/type.js';
+import type { Frame } from '../scope.js';
 import { calendarUnit, calendarUnits, isDefinite, type CalendarUnit } from './calendar.js';
 import { parseDecimal, printDecimal, type Decimal } from './decimal.js';
 import type { SystemValues } from './system-values.js';
@@ -32,6 +33,13 @@ export function quantityOf(node: Node): Quantity | undefined {
   const [code, text, system] = ['code', 'unit', 'system'].map((name) => childText(node, name));
   if (text && calendarUnit(text) && (node.type.facts.system || !code)) return { value, unit: text, calendar: true };
   return { value, unit: code ?? text ?? '1', calendar: false, system: system === ucumUrl ? undefined : system };
+}
+
+/** FHIRPath's quantities have no comparator, so to whatever computes with it, `< 5 mg` is `5 mg`. */
+export function warnOfComparator(node: Node, { session }: Frame): void {
+  const comparator = node.children && isQuantity(node.type) ? childText(node, 'comparator') : undefined;
+  if (comparator)
+    session.warn(`The comparator "${comparator}" of a quantity was ignored, and its value taken as exact.`);
 }
 
 /** Laid out as the HL7 engine writes it: a UCUM unit is the `code`, and a calendar word the `unit`. */

@@ -12,7 +12,7 @@ export function readJson(reading: Reading): Node {
   const { type, types } = reading.options;
   const root =
     type === 'untyped'
-      ? new UntypedReader(scanner, types.core).read()
+      ? new UntypedReader(scanner, types.core, (start) => reading.gap(start)).read()
       : new JsonReader(reading, scanner).readRoot(type);
   scanner.end();
   if (!root) throw reading.refuse('The content is null.', 0);

@@ -21,6 +21,8 @@ export class UntypedReader {
   constructor(
     private readonly scanner: JsonScanner,
     private readonly core: CoreTypes,
+    /** Gets the place of a `null` whose absence moves later items of its array. */
+    private readonly onGap: (start: number) => void,
   ) {
     this.string = core.get('string');
   }
@@ -60,9 +62,12 @@ export class UntypedReader {
   private readItems(): Node[] {
     const items: Node[] = [];
     if (!this.scanner.enter(closeBracket)) return items;
+    let gap: number | undefined;
     do {
       const item = this.read();
+      if (item && gap !== undefined) this.onGap(gap);
       if (item) items.push(item);
+      gap = item ? undefined : (gap ?? this.scanner.position - 'null'.length);
     } while (this.scanner.next(closeBracket));
     return items.slice();
   }

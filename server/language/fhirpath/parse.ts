@@ -4,8 +4,8 @@ import type { BinaryOperator, Expression } from './expression.js';
 import { numberLiteral, temporalLiteral } from './literal.js';
 
 export interface ExpressionOptions {
-  /** In a map, double quotes hold a string. Elsewhere they hold a name, as in STU3. */
-  readonly inMap?: boolean;
+  /** Whether double quotes hold a string where one may stand. Otherwise they hold a name, as in STU3's invariants. */
+  readonly doubleQuotedStrings?: boolean;
 }
 
 interface EmbeddedOptions extends ExpressionOptions {
@@ -200,7 +200,7 @@ class ExpressionParser {
   }
 
   private isString({ kind }: Token): boolean {
-    return kind === 'single' || (kind === 'double' && this.options.inMap === true);
+    return kind === 'single' || (kind === 'double' && this.options.doubleQuotedStrings === true);
   }
 
   private growAbove(otherHeight: number): void {

@@ -95,7 +95,7 @@ export class MapReader extends Lexer {
       if (!continuesExpression(this.token) && (stopAtAs || !this.at('as'))) return enclosed;
       this.moveTo(start);
     }
-    readExpression(this, { inMap: true, stopAtAs });
+    readExpression(this, { doubleQuotedStrings: true, stopAtAs });
     return this.textSince(start);
   }
 
@@ -103,7 +103,7 @@ export class MapReader extends Lexer {
   enclosedExpression(): Spanned {
     this.expect('(');
     const { start } = this.token;
-    readExpression(this, { inMap: true });
+    readExpression(this, { doubleQuotedStrings: true });
     const text = this.textSince(start);
     this.expect(')', 'an operator or ")"');
     return text;

@@ -53,7 +53,7 @@ test.each([
 });
 
 test('double quotes hold a string in a map, and a name elsewhere', () => {
-  expect(show(parseExpression('"a"."b"', { inMap: true }))).toBe('string:a.b');
+  expect(show(parseExpression('"a"."b"', { doubleQuotedStrings: true }))).toBe('string:a.b');
   expect(show(parseExpression('"a"."b"'))).toBe('a.b');
 });
 
@@ -66,7 +66,7 @@ test.each([
   ['n > 1 "mg" -> t', '-> t'],
 ])('inside a map, %s stops before %s', (text, rest) => {
   const lexer = new Lexer(text);
-  readExpression(lexer, { inMap: true });
+  readExpression(lexer, { doubleQuotedStrings: true });
   expect(text.slice(lexer.token.start)).toBe(rest);
 });
 
