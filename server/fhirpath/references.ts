@@ -1,6 +1,5 @@
-import { definitionKinds, type Catalog, type Entry } from '../catalog/catalog.js';
-import { treeFromJson } from '../formats/read.js';
 import { childNamed, childrenNamed, childText, type Node } from '../model/node.js';
+import { findDefinition } from './definitions.js';
 import type { Frame, Scope, Session } from './scope.js';
 
 type ReferenceScope = Pick<Scope, 'catalog' | 'inMap' | 'onRead'>;
@@ -18,7 +17,7 @@ export function resolveReference(item: Node, scope: ReferenceScope, frame: Frame
   const place = item.parent ? item : session.root;
   const found = reference.startsWith('#')
     ? findContained(reference.slice(1), place)
-    : (findInBundles(reference, place, scope, session) ?? findDefinition(reference, scope.catalog));
+    : (findInBundles(reference, place, scope, session) ?? findDefinition(reference, scope.catalog, session));
   if (!found) session.warn(`resolve() found nothing for "${reference}" in the input or among the definitions.`);
   return found;
 }
@@ -111,20 +110,4 @@ function findInBundles(
   }
   // A map may have copied the reference from its source.
   return mayChange && session.root ? findInBundles(reference, session.root, scope, session) : undefined;
-}
-
-const definitionTrees = new WeakMap<Entry, Node>();
-
-function findDefinition(canonical: string, catalog: Catalog): Node | undefined {
-  if (!canonical.includes(':')) return undefined;
-  for (const kind of definitionKinds) {
-    const entry = catalog.find(kind, canonical);
-    if (!entry) continue;
-    let tree = definitionTrees.get(entry);
-    // A definition in another release's shape is read as far as this release can.
-    tree ??= treeFromJson(entry.resource(), { types: catalog.types, onIssue: () => undefined });
-    definitionTrees.set(entry, tree);
-    return tree;
-  }
-  return undefined;
 }

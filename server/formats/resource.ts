@@ -46,12 +46,17 @@ export function inspectResource(resource: Resource, release: Release): { shape: 
   return { shape: root.type.release, issues: [...reading.issues, ...missingElements(root)] };
 }
 
+/** The tree of a resource, in the first release's shape that fits it. Refuses what `readResource` refuses. */
+export function treeOfResource(resource: Resource, release: Release): Node {
+  return readAs('json', new AnyShapeReading(jsonSource(resource), release));
+}
+
 export function writeResource(
   resource: Resource,
   { release, format, pretty }: { release: Release; format: Format; pretty?: boolean },
 ): string {
   if (format === 'json') return stringifyJson(resource, pretty);
-  return writeTreeText(readAs('json', new AnyShapeReading(jsonSource(resource), release)), { format, pretty });
+  return writeTreeText(treeOfResource(resource, release), { format, pretty });
 }
 
 function missingElements(root: Node): Issue[] {

@@ -1,3 +1,4 @@
+import { catalogOf } from '../engine/harness.js';
 import { evaluate, run } from './evaluate.js';
 
 const person = (fullUrl, id, family, versionId?) => ({
@@ -59,4 +60,14 @@ test('contained resources find each other and their container', () => {
 
 test('a canonical URL gives the definition', () => {
   expect(evaluate('%`vs-administrative-gender`.resolve().name')).toEqual(['AdministrativeGender']);
+});
+
+test("a definition comes whole in its own release's shape, and warns of what no release has", () => {
+  const group = [{ element: [{ code: 'a', target: [{ code: 'b', relationship: 'equivalent' }] }] }];
+  const resolved = (more) =>
+    run("'urn:m'.resolve().group.element.target.children()", undefined, {
+      catalog: catalogOf([{ resourceType: 'ConceptMap', url: 'urn:m', status: 'draft', group, ...more }]),
+    });
+  expect(resolved({})).toMatchObject({ values: ['b', 'equivalent'], warnings: [] });
+  expect(resolved({ colour: 'red' }).warnings).toContainEqual(expect.stringContaining('no element "colour"'));
 });
