@@ -55,6 +55,8 @@ describe('mistakes', () => {
     ['name.family and true', 'A condition must give one item'],
     ["multipleBirth < 'a'", 'This integer cannot be compared with this string.'],
     ["'a'.matches('(')", 'is not a regular expression'],
+    ["'a'.matchesFull('[')", 'is not a regular expression'],
+    ["'a'.matchesFull('a)(b')", 'is not a regular expression'],
     ["'b'.matches('[a-z&&[^b]]')", 'a class inside a class'],
     ["'h'.matches('\\\\h')", 'is not supported'],
     ['1.repeat($this + 1)', 'repeat() does not come to an end.'],

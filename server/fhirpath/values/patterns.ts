@@ -63,7 +63,10 @@ export function patternCache(
     const [lead = '', inline = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
     try {
       const allFlags = [...new Set(`s${flags}${inline}${fixedFlags}`)].join('');
-      last = { pattern, flags, regExp: build(anchored(fromJava(pattern.slice(lead.length))), allFlags) };
+      const source = fromJava(pattern.slice(lead.length));
+      // Alone first, since the anchors could close a bracket that a broken pattern leaves open.
+      build(source, allFlags);
+      last = { pattern, flags, regExp: build(anchored(source), allFlags) };
     } catch (error) {
       const reason = (error as Error).message.split(': ').at(-1);
       throw fault(context, `"${pattern}" is not a regular expression that Smelter can read: ${reason}.`);
