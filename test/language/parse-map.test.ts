@@ -255,3 +255,16 @@ test.each([
   const { map } = parseMap(`group g(source s, target t) { s -> t.a = ${value}; }`);
   expect(map.groups[0].rules[0].targets[0].parameters).toEqual([{ kind: 'literal', type, value }]);
 });
+
+test('an STU3 rule may be named like an option of the rule before it', () => {
+  const { map } = parseMap(`group g
+    input s as source
+    a : for s.a
+    check : for s.b make t.b
+    last.name : for s.c make t.c
+      first
+  endgroup`);
+  const { rules } = map.groups[0];
+  expect(rules.map(({ name }) => name)).toEqual(['a', 'check', 'last.name']);
+  expect(rules.map(({ targets }) => targets[0]?.listModes)).toEqual([undefined, [], ['first']]);
+});

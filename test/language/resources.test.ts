@@ -150,3 +150,9 @@ test.each([
 ])('%j is refused with its path', (rule, message) => {
   expect(() => mapFromResource(resourceWith(rule))).toThrow(message);
 });
+
+test('only a ballot may have the list mode share in a source, where it does nothing', () => {
+  const read = (more) => mapFromResource(resourceWith({ source: [{ context: 's', listMode: 'share', ...more }] }));
+  expect(read({ required: true }).map.groups[0].rules[0].sources[0].listMode).toBeUndefined();
+  expect(() => read({})).toThrow('listMode is "share"');
+});

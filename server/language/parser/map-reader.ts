@@ -47,6 +47,14 @@ export class MapReader extends Lexer {
     return kind === 'single' || kind === 'double';
   }
 
+  /** Whether an STU3 rule, `name : for`, starts here. */
+  atOldRule(): boolean {
+    if (!this.breaksLine(this.previousEnd, this.token.start)) return false;
+    let token = this.peek();
+    while (this.at('.', token)) token = this.peek(this.peek(token));
+    return this.at(':', token) && this.at('for', this.peek(token));
+  }
+
   name(wanted: string): Token {
     if (!this.atName() || !this.token.value) throw this.expected(wanted);
     return this.take();
@@ -71,7 +79,8 @@ export class MapReader extends Lexer {
 
   acceptOneOf<T extends string>(words: readonly T[]): T | undefined {
     const { kind, value } = this.token;
-    return kind === 'name' && words.includes(value as T) ? (this.take().value as T) : undefined;
+    // STU3 rules have no ";", so one that is named `last` or `check` would be read into the rule before it.
+    return kind === 'name' && words.includes(value as T) && !this.atOldRule() ? (this.take().value as T) : undefined;
   }
 
   oneOf<T extends string>(words: readonly T[]): T {

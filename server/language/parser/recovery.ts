@@ -23,14 +23,6 @@ export function atDeclaration(reader: MapReader): boolean {
   );
 }
 
-/** Whether an STU3 rule, `name : for`, starts here. */
-function atOldRule(reader: MapReader): boolean {
-  if (!reader.breaksLine(reader.previousEnd, reader.token.start)) return false;
-  let token = reader.peek();
-  while (reader.at('.', token)) token = reader.peek(reader.peek(token));
-  return reader.at(':', token) && reader.at('for', reader.peek(token));
-}
-
 /** After an open quote, the rest of its line cannot be trusted. Returns whether that line seems to end a statement. */
 function skipOpenQuote(reader: MapReader, error: Span): boolean {
   if (error.end !== error.start + 1 || !/['"`]/.test(reader.text.charAt(error.start))) return false;
@@ -46,7 +38,7 @@ export function skipRule(reader: MapReader, start: number, error: Span, readBloc
   if (skipOpenQuote(reader, error)) return;
   if (reader.token.start === start && !reader.at('{') && !reader.at(';')) reader.take();
   while (reader.token.kind !== 'end' && !reader.accept(';')) {
-    if (reader.at('}') || reader.at('endgroup') || atDeclaration(reader) || atOldRule(reader)) return;
+    if (reader.at('}') || reader.at('endgroup') || atDeclaration(reader) || reader.atOldRule()) return;
     if (reader.at('{')) readBlock();
     else reader.take();
   }

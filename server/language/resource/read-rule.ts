@@ -56,7 +56,7 @@ function readSource(fields: Fields): Source {
     min: min === undefined ? undefined : Number(min),
     max,
     ...readDefault(fields),
-    listMode: fields.code('listMode', sourceListModes),
+    listMode: readListMode(fields),
     variable: fields.text('variable'),
     condition: fields.text('condition'),
     check: fields.text('check'),
@@ -64,6 +64,12 @@ function readSource(fields: Fields): Source {
     // No engine has ever heeded the ballots' `required`.
     extra: readExtra(fields, 'required'),
   };
+}
+
+/** The ballots have one list of modes for both sides, and its `share` means nothing in a source. */
+function readListMode(fields: Fields): Source['listMode'] {
+  const isBallot = fields.json.required !== undefined;
+  return isBallot && fields.text('listMode') === 'share' ? undefined : fields.code('listMode', sourceListModes);
 }
 
 function readElement(fields: Fields): string | undefined {
