@@ -20,11 +20,6 @@ const signs: Readonly<Record<string, readonly Sign[]>> = {
   Displays: [{ path: /\.display$/, java: none, maps: /\bcc?\([^,)]+,[^,)]+,/ }],
   'CDA narrative': [{ path: /\.text\[\d+].*\.@styleCode$/, java: none }],
   'Type tests in CDA': [{ java: none, maps: /: \w+_dot_\w+ as/ }],
-  'A value of another type': [
-    // Java has a Coding or a CodeableConcept directly in the type that should wrap it, and Smelter has it wrapped.
-    { path: /[a-z]\.(code|system|display)$|\.coding\[\d+]\.\w+$/, maps: /translate\([^;]*'CodeableConcept'\)/ },
-    { path: /\.(site|event)\[\d+]\.(concept\.)?coding\[/ },
-  ],
   'A variable named value': [
     { java: /:false$/, maps: variableNamedValue },
     { path: /\.@root$/, java: none, maps: variableNamedValue },
@@ -44,7 +39,21 @@ const signs: Readonly<Record<string, readonly Sign[]>> = {
   'A choice that the element lacks': [refusal(/Unable to find type \w+ for element/)],
 };
 
-export function kindOf({ path, own = '-', java = '-' }: Difference, maps: string): string | undefined {
+/** Kinds in which both engines have the value, at paths that differ only in these parts. */
+const moves: Readonly<Record<string, RegExp>> = {
+  'A value of another type': /\.concept\b|\.coding\[0]|(?<=[a-z])(CodeableConcept|Coding)\b/g,
+  'A choice that the element lacks': /(?<=[a-z])(Markdown|String)$/g,
+};
+
+function isMoved({ path, own, java }: Difference, all: readonly Difference[], parts: RegExp): boolean {
+  const place = path.replace(parts, '');
+  return all.some((other) => other.own === java && other.java === own && other.path.replace(parts, '') === place);
+}
+
+export function kindOf(difference: Difference, all: readonly Difference[], maps: string): string | undefined {
+  const moved = Object.entries(moves).find(([, parts]) => isMoved(difference, all, parts));
+  if (moved) return moved[0];
+  const { path, own = '-', java = '-' } = difference;
   const texts = { path, own, java, maps };
   const shows = (sign: Sign): boolean =>
     (['path', 'own', 'java', 'maps'] as const).every((part) => sign[part]?.test(texts[part]) ?? true);

@@ -26,7 +26,7 @@ function kindsOf({ map, definitions, kind }: Trial, differences: readonly Differ
   if (kind !== undefined) return differences.map(() => kind || undefined);
   const files = isCanonical(map) ? [] : [map, ...(definitions.load ?? [])];
   const maps = files.map((file) => readFileSync(file, 'utf8')).join('\n');
-  return differences.map((difference) => kindOf(difference, maps));
+  return differences.map((difference) => kindOf(difference, differences, maps));
 }
 
 function verdictOn(trial: Trial, differences: readonly Difference[], listed: string): Verdict {

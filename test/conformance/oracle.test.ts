@@ -24,7 +24,7 @@ test('a refusal differs from an output, and not from another refusal', () => {
 
 test("an empty item of Java's is explained, and does not hide a lost value or a changed digit", () => {
   const differences = between('{"list":[{"a":1.5}]}', '{"list":[{},{"a":1.50,"b":"x"}]}');
-  expect(differences.map((one) => [one.path, kindOf(one, '')])).toEqual([
+  expect(differences.map((one) => [one.path, kindOf(one, differences, '')])).toEqual([
     ['$.list[0]', 'Empty values'],
     ['$.list[0].a', undefined],
     ['$.list[0].b', undefined],
