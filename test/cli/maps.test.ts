@@ -90,3 +90,7 @@ describe('convert', () => {
     expect(smelter('convert sample.xml --to json').status).toBe(1);
   });
 });
+
+test('a map that is named twice is checked once', () => {
+  expect(smelter('check parts.fml ./parts.fml').stdout).toContain('in 1 map.');
+});
