@@ -16,7 +16,7 @@ export function resolveReference(item: Node, scope: ReferenceScope, frame: Frame
   // A computed string has no place of its own.
   const place = item.parent ? item : session.root;
   const found = reference.startsWith('#')
-    ? findContained(reference.slice(1), place)
+    ? findContained(reference.slice(1), place, session)
     : (findInBundles(reference, place, scope, session) ?? findDefinition(reference, scope.catalog, session));
   if (!found) session.warn(`resolve() found nothing for "${reference}" in the input or among the definitions.`);
   return found;
@@ -33,14 +33,22 @@ function resourceTypeOf(node: Node): string | undefined {
   return node.type.kind === 'resource' ? node.type.name : undefined;
 }
 
-function findContained(id: string, place: Node | undefined): Node | undefined {
+function findContained(id: string, place: Node | undefined, { memo }: Session): Node | undefined {
   let container = place;
   while (container && !resourceTypeOf(container)) container = container.parent;
   // A contained resource refers to its siblings and its container. Only those hang directly under a resource.
   if (container?.parent && childrenNamed(container.parent, 'contained').includes(container))
     container = container.parent;
   if (!container || id === '') return container;
-  return childrenNamed(container, 'contained').find((resource) => childText(resource, 'id') === id);
+  const indexes = (memo.get(findContained) ?? new Map()) as Map<Node, Map<string, Node>>;
+  const known = indexes.get(container)?.get(id);
+  // A map may since have changed its target.
+  if (known && childText(known, 'id') === id) return known;
+  const index = new Map<string, Node>();
+  for (const resource of childrenNamed(container, 'contained').toReversed())
+    index.set(childText(resource, 'id') ?? '', resource);
+  memo.set(findContained, indexes.set(container, index));
+  return index.get(id);
 }
 
 /** A Bundle's entries by `fullUrl` and by `Type/id`. */

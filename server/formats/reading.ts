@@ -110,7 +110,8 @@ export class Reading {
 
   unknownType(name: string, near: Type | undefined): string {
     const core = near ? coreTypes(near.release) : this.options.types.core;
-    return `"${name}" is neither a resource type of FHIR ${core.release} nor a loaded logical model.${didYouMean(name, core.names)}`;
+    const resources = [...core.names].filter((one) => core.find(one)?.kind === 'resource');
+    return `"${name}" is neither a resource type of FHIR ${core.release} nor a loaded logical model.${didYouMean(name, resources)}`;
   }
 
   unknownElement(owner: Node, name: string, start: number): void {

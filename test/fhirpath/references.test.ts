@@ -1,4 +1,4 @@
-import { catalogOf } from '../engine/harness.js';
+import { catalogOf, runRules } from '../engine/harness.js';
 import { evaluate, run } from './evaluate.js';
 
 const person = (fullUrl, id, family, versionId?) => ({
@@ -70,4 +70,10 @@ test("a definition comes whole in its own release's shape, and warns of what no 
     });
   expect(resolved({})).toMatchObject({ values: ['b', 'equivalent'], warnings: [] });
   expect(resolved({ colour: 'red' }).warnings).toContainEqual(expect.stringContaining('no element "colour"'));
+});
+
+test('resolve() finds what a map has contained in its target since the last look', () => {
+  const contain = (id) => `src -> tgt.contained = create('Basic') as b, b.id = '${id}', b.language = 'l-${id}',
+    tgt.link as l, l.other as o, o.reference = '#${id}', l.id = (o.resolve().language);`;
+  expect(runRules(contain('a') + contain('b'), {}).json.link.map(({ id }) => id)).toEqual(['l-a', 'l-b']);
 });
