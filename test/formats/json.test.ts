@@ -132,6 +132,11 @@ test.each(['json', 'xml'] as const)('%s output is limited in depth and size, and
   expect(refusal(() => writeTree(root, { format, maxBytes: bytes.length - 1 })).kind).toBe('limit');
 });
 
+test('a result that spans several of the largest buffers is whole', () => {
+  const text = JSON.stringify(patient({ name: [...'abcde'].map((letter) => ({ text: `${letter.repeat(7e6)}é` })) }));
+  expect(writeTreeText(read(text).root, { format: 'json' }) === text).toBe(true);
+});
+
 test('numbers that only XML allows are rewritten, and other text is refused with its path', () => {
   const quantity = (value) =>
     read(`<Observation ${fhir}><valueQuantity><value value="${value}"/></valueQuantity></Observation>`);

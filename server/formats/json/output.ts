@@ -9,10 +9,13 @@ const largestScratch = 16 * 2 ** 20;
 /** Beyond this length, the runtime's own escaping and encoding outrun a loop. */
 const longText = 128;
 
-/** JSON text as UTF-8, written into one growing buffer, which spares the garbage of joined strings. */
+/** JSON text as UTF-8, written into buffers, which spares the garbage of joined strings. */
 export class JsonOutput {
   private buffer = scratch;
   private length = 0;
+  /** The buffers before the one at hand. */
+  private readonly filled: Buffer[] = [];
+  private filledLength = 0;
 
   constructor(private readonly maxBytes: number) {}
 
@@ -51,27 +54,33 @@ export class JsonOutput {
 
   /** The result, alone in its ArrayBuffer, so that a worker can transfer it. */
   finish(): Buffer {
-    checkOutputSize(this.length, this.maxBytes);
-    const result = Buffer.allocUnsafeSlow(this.length);
-    this.buffer.copy(result, 0, 0, this.length);
+    const { filledLength, length } = this;
+    checkOutputSize(filledLength + length, this.maxBytes);
+    const result = Buffer.allocUnsafeSlow(filledLength + length);
+    this.filled.reduce((at, part) => at + part.copy(result, at), 0);
+    this.buffer.copy(result, filledLength, 0, length);
     return result;
   }
 
   private escaped(text: string): void {
     const json = JSON.stringify(text);
-    this.length += this.reserve(Buffer.byteLength(json)).write(json, this.length);
+    const buffer = this.reserve(Buffer.byteLength(json));
+    this.length += buffer.write(json, this.length);
   }
 
   private reserve(count: number): Buffer {
-    if (this.length + count > this.buffer.length) this.grow(this.length + count);
+    if (this.length + count > this.buffer.length) this.nextBuffer(count);
     return this.buffer;
   }
 
-  private grow(needed: number): void {
+  /** One buffer that doubles would take more memory in all, and V8 answers that with collections of the whole heap. */
+  private nextBuffer(count: number): void {
+    this.filled.push(this.buffer.subarray(0, this.length));
+    this.filledLength += this.length;
+    this.length = 0;
+    const needed = this.filledLength + count;
     checkOutputSize(needed, this.maxBytes);
-    const larger = Buffer.allocUnsafeSlow(Math.min(needed * 2, this.maxBytes));
-    this.buffer.copy(larger, 0, 0, this.length);
-    this.buffer = larger;
-    if (larger.length <= largestScratch) scratch = larger;
+    this.buffer = Buffer.allocUnsafeSlow(Math.max(count, Math.min(needed * 2, largestScratch)));
+    if (this.buffer.length <= largestScratch) scratch = this.buffer;
   }
 }
