@@ -1,4 +1,5 @@
 import type { EngineLimits } from '../engine/run.js';
+import { defaultMaxDepth } from '../formats/depth.js';
 import type { Issue } from '../model/issue.js';
 
 export interface RunLimits extends EngineLimits {
@@ -8,7 +9,7 @@ export interface RunLimits extends EngineLimits {
 }
 
 export const defaultRunLimits: RunLimits = {
-  maxDepth: 500,
+  maxDepth: defaultMaxDepth,
   maxRecursion: 1000,
   maxOutputItems: 20_000_000,
   maxOutputBytes: 500 * 1024 * 1024,
