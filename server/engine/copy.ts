@@ -85,9 +85,18 @@ export function textAs(source: Node, type: Type, run: Run): string | undefined {
     return undefined;
   }
   run.tracer?.read(holder, false);
+  if (!primitive) warnOfLostSiblings(holder, source, run);
   const stored = storableText(text, type);
   if (stored === undefined) throw failure('failed', `${quoted(text)} cannot be stored as ${type.name}.`);
   return stored;
+}
+
+/** A logical model's TS or BL stands for its `value`, but a Quantity without its unit is another thing. */
+function warnOfLostSiblings(taken: Node, source: Node, run: Run): void {
+  if (source.type.kind === 'logical') return;
+  if (source.children?.some((slot) => itemsOf(slot).some((child) => child !== taken && hasContent(child)))) {
+    run.warn(`Text is needed here, so only the "value" of this ${source.type.name} was taken.`, source);
+  }
 }
 
 export function warnOfNoText(source: Node, run: Run): void {

@@ -3,7 +3,7 @@ import type { Variable } from '../engine/scope.js';
 import type { Site } from '../engine/site.js';
 import type { Tracer } from '../engine/tracer.js';
 import type { Issue } from '../model/issue.js';
-import { forEachChild, type Node } from '../model/node.js';
+import { forEachChild, rootOf, type Node } from '../model/node.js';
 import { pathFinder, pathOf } from '../model/path.js';
 import type { DebugLog } from './debug.js';
 
@@ -65,10 +65,10 @@ export class Recorder implements Tracer {
     return origin?.from[0] ?? origin?.item;
   }
 
-  /** The rule that wrote the element at a path of the output. */
-  siteAt(path: string | undefined): Site | undefined {
+  /** The rule that wrote the element at a path of a target. */
+  siteAt(target: Node, path: string | undefined): Site | undefined {
     const findPath = pathFinder();
-    for (const [node, { site }] of this.origins) if (findPath(node) === path) return site;
+    for (const [node, { site }] of this.origins) if (rootOf(node) === target && findPath(node) === path) return site;
     return undefined;
   }
 

@@ -1,7 +1,6 @@
 import type { Catalog, Entry } from '../catalog/catalog.js';
 import type { EntryInput } from '../engine/entry-group.js';
 import { Run, type LiveMap } from '../engine/run.js';
-import { describeSite } from '../engine/site.js';
 import type { Content } from '../formats/content.js';
 import { writeTree, writeTreeText } from '../formats/write.js';
 import { packageVersion } from '../model/installation.js';
@@ -18,6 +17,7 @@ import { programFor } from './programs.js';
 import { Recorder } from './recorder.js';
 import { parametersOf, type Writing } from './reply.js';
 import { defaultRunLimits, type TransformOptions, type TransformResult } from './request.js';
+import { checkWritable, isUnwritable } from './unwritable.js';
 
 /** The inputs of the group that a run of a map starts with. */
 export function entryInputs(
@@ -58,26 +58,12 @@ export function transform(
   try {
     return options.debug ? debug(request) : plain(request);
   } catch (error) {
-    throw isUnwritable(error) ? withRule(error, request) : error;
+    if (!isUnwritable(error)) throw error;
+    const recorder = new Recorder(undefined);
+    const { execution, writing } = attempt(request, recorder);
+    for (const target of execution.targets) checkWritable(target, writing, recorder);
+    throw error;
   }
-}
-
-/** Whether the output holds a value that its format cannot, such as a control character in XML. */
-function isUnwritable(error: unknown): error is SmelterError {
-  return error instanceof SmelterError && error.issues.every(({ code, rule }) => code === 'value' && !rule);
-}
-
-/** A writer knows only the path of a value, so a recorded run must tell which rule put it there. */
-function withRule({ kind, issues }: SmelterError, request: Request): SmelterError {
-  const recorder = new Recorder(undefined);
-  attempt(request, recorder);
-  return new SmelterError(
-    kind,
-    issues.map((issue) => {
-      const site = recorder.siteAt(issue.path);
-      return site ? { ...issue, ...describeSite(site) } : issue;
-    }),
-  );
 }
 
 function plain(request: Request): TransformResult {

@@ -264,3 +264,12 @@ test.each([
 test.each(['10*3/uL', '10^9/L', '1/min', '/min', 'tons'])('qty reads %s as a unit', (unit) => {
   expect(run(`src -> tgt.extension.value = qty('5 ${unit}');`).extension[0].valueQuantity).toEqual({ value: 5, unit });
 });
+
+test('a complex value that is stored as text warns of all but its value', () => {
+  const store = (identifier) => runRules(`src.identifier as i -> tgt.id = i;`, { identifier: [identifier] });
+  expect(store({ value: '7' })).toMatchObject({ json: { id: '7' }, messages: [] });
+  expect(store({ system: 'urn:s', value: '7' })).toMatchObject({
+    json: { id: '7' },
+    messages: [expect.stringContaining('only the "value" of this Identifier')],
+  });
+});

@@ -124,8 +124,9 @@ test('an id that the run gave to its input is not unread', () => {
   expect(explain(`src -> tgt.link.other = reference(src);`, { gender: 'male' }).unread).toEqual(['Patient.gender']);
 });
 
-test('a value that the format cannot hold fails with the rule that wrote it', () => {
-  const failing = () => runRules(`src.name -> tgt.name "names";`, { name: [{ text: 'a\u0001' }] }, { format: 'xml' });
+test.each([false, true])('a value that the format cannot hold fails with its rule (explain: %s)', (explain) => {
+  const failing = () =>
+    runRules(`src.name -> tgt.name "names";`, { name: [{ text: 'a\u0001' }] }, { format: 'xml', explain });
   expect(failureOf(failing)).toMatchObject({
     path: 'Patient.name[0].text',
     rule: { rule: 'names' },

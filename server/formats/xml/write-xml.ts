@@ -70,7 +70,10 @@ class XmlWriter {
   /** Writes all that follows the name in the start tag. */
   private finishTag(node: Node, name: string, namespace: string, place: Place, field?: XmlField): void {
     if (isUntyped(node.type)) {
-      const message = 'Untyped JSON cannot be written as XML. Ask for JSON, or give the target a type with "uses".';
+      const message =
+        node.type.kind === 'list'
+          ? 'An array of results cannot be written as XML. Ask for JSON, or send one record at a time.'
+          : 'Untyped JSON cannot be written as XML. Ask for JSON, or give the target a type with "uses".';
       throw failure('failed', message, { code: 'not-supported', path: pathOf(node) });
     }
     const hasContent = this.attributes(node, namespace);
