@@ -37,7 +37,11 @@ impl Prepared<'_> {
     async fn run(&self, index: &Value) -> Outcome<Vec<u8>> {
         let (map, input) = &self.cases[number(index)];
         let source = serde_json::from_slice(input)?;
-        let result = self.engine.transform(map, &source).await.map_err(|error| error.message)?;
+        let result = self
+            .engine
+            .transform(map, &source)
+            .await
+            .map_err(|error| error.message)?;
         Ok(serde_json::to_vec(&result.target)?)
     }
 
@@ -73,12 +77,23 @@ async fn serve() -> Outcome<()> {
     }
     let mut cases = Vec::new();
     for case in items(&job["cases"]) {
-        cases.push((read_map(text(&case["map"]))?, fs::read(text(&case["input"]))?));
+        cases.push((
+            read_map(text(&case["map"]))?,
+            fs::read(text(&case["input"]))?,
+        ));
     }
-    let release = if job["fhirVersion"] == "5.0" { Release::R5 } else { Release::R4 };
+    let release = if job["fhirVersion"] == "5.0" {
+        Release::R5
+    } else {
+        Release::R4
+    };
     let definitions = CoreDefinitions::new(release);
     // By default it stops before the end of the largest Bundle.
-    let limits = Limits { max_rules: u64::MAX, max_values: usize::MAX, ..Limits::default() };
+    let limits = Limits {
+        max_rules: u64::MAX,
+        max_values: usize::MAX,
+        ..Limits::default()
+    };
     let engine = Engine::new(&definitions, FhirPathExpressions::new(release).await?)
         .with_maps(&maps)
         .with_concept_maps(&concept_maps)
@@ -87,7 +102,10 @@ async fn serve() -> Outcome<()> {
     println!("{{}}");
     for line in lines {
         let reply = prepared.perform(&serde_json::from_str(&line?)?).await;
-        println!("{}", reply.unwrap_or_else(|error| json!({ "error": error.to_string() })));
+        println!(
+            "{}",
+            reply.unwrap_or_else(|error| json!({ "error": error.to_string() }))
+        );
     }
     Ok(())
 }
