@@ -20,6 +20,8 @@ const signs: Readonly<Record<string, readonly Sign[]>> = {
   Displays: [{ path: /\.display$/, java: none, maps: /\bcc?\([^,)]+,[^,)]+,/ }],
   'CDA narrative': [{ path: /\.text\[\d+].*\.@styleCode$/, java: none }],
   'Type tests in CDA': [{ java: none, maps: /: \w+_dot_\w+ as/ }],
+  // R4's event is a CodeableConcept, which has no place for the reference of R5's.
+  'A value of another type': [{ path: /\.context\.event\[\d+]\.reference\./, own: none }],
   'A variable named value': [
     { java: /:false$/, maps: variableNamedValue },
     { path: /\.@root$/, java: none, maps: variableNamedValue },
