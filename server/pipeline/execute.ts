@@ -2,6 +2,7 @@ import type { Program } from '../engine/program.js';
 import type { Run } from '../engine/run.js';
 import type { Content } from '../formats/content.js';
 import { readTree } from '../formats/read.js';
+import { counted } from '../model/counted.js';
 import { failure, type Issue } from '../model/issue.js';
 import { childrenNamed, Node, setChildren } from '../model/node.js';
 import { openType } from '../model/type.js';
@@ -19,7 +20,7 @@ export function execute(program: Program, contents: readonly Content[], run: Run
   const inputs = program.sources;
   if (contents.length !== inputs.length) {
     const { group, map } = program.entry;
-    const wanted = `${inputs.length} source${inputs.length === 1 ? '' : 's'} (${inputs.map(({ name }) => name).join(', ')})`;
+    const wanted = `${counted(inputs.length, 'source')} (${inputs.map(({ name }) => name).join(', ')})`;
     throw failure(
       'failed',
       `The group ${group.name} of ${map.label} takes ${wanted}, but was given ${contents.length}.`,

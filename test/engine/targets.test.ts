@@ -273,3 +273,8 @@ test('a complex value that is stored as text warns of all but its value', () => 
     messages: [expect.stringContaining('only the "value" of this Identifier')],
   });
 });
+
+test.each(["'DomainResource'", "('Domain' + 'Resource')"])('create(%s) warns that the type is abstract', (name) => {
+  const { messages } = runRules(`src -> tgt.contained = create(${name}) as r, r.id = 'r';`, {});
+  expect(messages).toEqual([expect.stringContaining('DomainResource is abstract')]);
+});

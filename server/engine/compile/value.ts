@@ -67,13 +67,16 @@ function compileCreate(parameter: Parameter | undefined, writer: ElementWriter |
   const { map } = scope;
   if (parameter?.kind === 'literal') {
     const type = map.type(parameter.value, 'target');
-    return { kind: 'empty', type: () => type };
+    return { kind: 'empty', type: (frame) => warnIfAbstract(type, frame) };
   }
   if (parameter) {
     const name = compileArgument(parameter, scope);
     return {
       kind: 'empty',
-      type: (frame) => map.type(textIn(name(frame) ?? new Node(map.core('target').get('string'))) ?? '', 'target'),
+      type(frame) {
+        const given = name(frame);
+        return warnIfAbstract(map.type((given && textIn(given)) ?? '', 'target'), frame);
+      },
     };
   }
   return {
@@ -82,6 +85,13 @@ function compileCreate(parameter: Parameter | undefined, writer: ElementWriter |
       return (parent && writer?.ownType(parent)) ?? (item && map.findDefaultGroup(item.type)?.targetType);
     },
   };
+}
+
+function warnIfAbstract(type: Type, { session }: Frame): Type {
+  if (type.kind === 'resource' && type.facts.abstract) {
+    session.warn(`${type.name} is abstract, so no resource can be of that type. The output is not valid.`);
+  }
+  return type;
 }
 
 interface BoundArgument {
