@@ -93,7 +93,7 @@ async function readBody(response: Response, options: FetchOptions, timer: NodeJS
   const total = Number(response.headers.get('content-length')) || undefined;
   const chunks: Uint8Array[] = [];
   let received = 0;
-  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+  for await (const chunk of response.body ?? []) {
     received += chunk.length;
     if (Math.max(received, total ?? 0) > maxBytes) {
       throw failure('too-large', `The reply of ${hostOf(response.url)} is larger than ${maxBytes} bytes.`);
