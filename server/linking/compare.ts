@@ -66,8 +66,14 @@ type Fit = 'same' | 'close' | 'different' | 'unknown';
 function nameFit(wanted: JsonObject, found: JsonObject): Fit {
   const pairs = spellings(wanted).flatMap((one) => spellings(found).map((other) => [one, other] as const));
   if (pairs.length === 0) return 'unknown';
-  if (pairs.some(([one, other]) => one.join(' ') === other.join(' '))) return 'same';
+  const equal = pairs.filter(([one, other]) => one.join(' ') === other.join(' '));
+  if (equal.length > 0) return equal.some(([one]) => isWholeName(one)) ? 'same' : 'close';
   return pairs.some(([one, other]) => shortens(one, other) || shortens(other, one)) ? 'close' : 'different';
+}
+
+/** One word may be a nickname or a maiden name alone, except in the scripts that write a whole name without a space. */
+function isWholeName(words: readonly string[]): boolean {
+  return words.length > 1 || /[\p{Script=Han}\p{Script=Hangul}]/u.test(words.join(''));
 }
 
 /** Each name as its words, without case, punctuation and the accents of Latin letters. */

@@ -38,7 +38,8 @@ export function questionsFor(wanted: Resource, method: LookupMethod): Question[]
     const body = { resourceType: 'Parameters', parameter: [{ name: 'resource', resource: wanted }] };
     return [{ url: 'Patient/$match', body }];
   }
-  const escape = (text: string): string => encodeURIComponent(text.replace(/[\\,|$]/g, '\\$&'));
+  const escape = (text: string): string =>
+    encodeURIComponent(text.replace(/[\\,|$]/g, '\\$&').replace(/\p{Surrogate}/gu, '\ufffd'));
   const identifiers = identifiersOf(wanted).map(({ system, value }) => `${escape(system)}%7C${escape(value)}`);
   // Only the first word: where a family name begins in "Ana García López" is a guess.
   const [word] = objectsOf(wanted.name).flatMap((name) => nameText(name).match(/\S+/) ?? []);

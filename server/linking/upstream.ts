@@ -33,7 +33,7 @@ export async function ask(
   if (reply.status === 202 || (polling && reply.status === 429)) {
     const location = reply.headers.get('content-location') ?? reply.headers.get('location');
     if (location === null && !polling) throw unusable('202 without a Content-Location');
-    return { poll: new URL(location ?? url, url).href, afterMs: retryAfter(reply) };
+    return { poll: urlOf(location ?? url.href, url.href).href, afterMs: retryAfter(reply) };
   }
   // A server forgets its asynchronous answers when it restarts, and then the search must start again.
   if (polling && [404, 410].includes(reply.status)) throw refusal(reply.status, 'unavailable');
@@ -52,7 +52,12 @@ export async function readPatient(upstream: Upstream, id: string): Promise<Resou
 }
 
 function resolve({ base }: Upstream, url: string): URL {
-  return new URL(url, `${base}/`);
+  return urlOf(url, `${base}/`);
+}
+
+function urlOf(link: string, base: string): URL {
+  if (URL.canParse(link, base)) return new URL(link, base);
+  throw unusable('a link that is no URL');
 }
 
 function send(upstream: Upstream, url: URL, body?: Resource, signal?: AbortSignal): Promise<Reply> {

@@ -17,6 +17,19 @@ test.each([
   ['a birth date without its day', { birthDate: '1980-02' }, { birthDate: '1980-02' }, undefined],
   ['no name on either side', { name: [] }, { name: [] }, undefined],
   ['a middle name more', {}, named('Ann Marie', 'Lee'), 'probable'],
+  [
+    'one word, which is a nickname there',
+    { name: [{ text: 'Annie' }] },
+    { name: [...ann.name, { given: ['Annie'] }] },
+    'probable',
+  ],
+  [
+    'one word and the same phone',
+    { name: [{ text: 'Suharto' }], ...phone('555 010 2030') },
+    { name: [{ family: 'Suharto' }], ...phone('555 010 2030') },
+    'certain',
+  ],
+  ['a whole name without a space', { name: [{ text: '王小明' }] }, { name: [{ text: '王小明' }] }, 'certain'],
   ['another middle name', named('Ann Jo', 'Lee'), named('Ann Marie', 'Lee'), undefined],
   [
     'a middle name more and the same phone',

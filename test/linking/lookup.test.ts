@@ -86,3 +86,16 @@ test('a next page on another server is not fetched', async () => {
   await expect(verdict([page([entry('a')], next(other.url))])).rejects.toThrow('not an allowed host');
   expect(visited).not.toHaveBeenCalled();
 });
+
+test('a link to the next page that is no URL is a fault of the patient server, and is not quoted', async () => {
+  await expect(verdict([page([], next('http://[Ann'))])).rejects.toMatchObject({
+    kind: 'unavailable',
+    message: 'error: The patient server answered with a link that is no URL.',
+  });
+});
+
+test('half a surrogate pair in a name is searched for as the replacement character', () => {
+  expect(questionsFor({ ...wanted, name: [{ text: 'A\ud800 Lee' }] }, 'search')).toEqual([
+    { url: 'Patient?name=A%EF%BF%BD&birthdate=1980-02-01&_count=100' },
+  ]);
+});
