@@ -10,7 +10,8 @@ x-environment: &environment
 x-smelter: &smelter
   build: .
   restart: unless-stopped
-  stop_grace_period: 40s
+  # Running requests get a minute, and jobs five seconds more.
+  stop_grace_period: 70s
   depends_on:
     postgres:
       condition: service_healthy

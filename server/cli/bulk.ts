@@ -9,8 +9,7 @@ import { BulkTotals, transformStream, type BulkRun } from '../jobs/bulk/stream.j
 import { describeIssue, failure } from '../model/issue.js';
 import type { FoundMap } from '../pipeline/find-map.js';
 import type { TransformOptions } from '../pipeline/request.js';
-import { limitSettings } from '../settings/limit-settings.js';
-import { environmentSource, resolveSettings } from '../settings/resolve.js';
+import type { Limits } from '../settings/limit-settings.js';
 import { definitionsOf } from '../workers/definitions.js';
 import { createPool } from '../workers/pool.js';
 import { carry } from '../workers/request/carried-layer.js';
@@ -22,10 +21,15 @@ type BulkFlags = Pick<TransformOptions, 'format' | 'group' | 'dialect' | 'valida
 };
 
 /** Runs a map on each line of the files in turn. The exit code is 1 if a line failed. */
-export async function transformBulk(found: FoundMap, files: readonly string[], flags: BulkFlags): Promise<void> {
+export async function transformBulk(
+  found: FoundMap,
+  files: readonly string[],
+  flags: BulkFlags,
+  limits: Limits,
+): Promise<void> {
   if (flags.format === 'xml') throw failure('usage', 'The results of NDJSON are NDJSON, not XML.');
   const size = await checkFiles(files, flags.out);
-  const run = startRun(found, flags);
+  const run = startRun(found, flags, limits);
   try {
     await run.pool.run('checkLines', run.head, run.options);
     const totals = await transformFiles(run, files, await openOutput(flags.out), size);
@@ -38,9 +42,8 @@ export async function transformBulk(found: FoundMap, files: readonly string[], f
   }
 }
 
-function startRun({ catalog, map }: FoundMap, flags: BulkFlags): BulkRun & { stop(): void } {
+function startRun({ catalog, map }: FoundMap, flags: BulkFlags, limits: Limits): BulkRun & { stop(): void } {
   const { release, layers } = catalog;
-  const limits = resolveSettings(limitSettings, [environmentSource(process.env)]);
   // Lines are small. The room that speeds up a large document would only raise the memory of a long run.
   const settings = { ...limits, fhirVersion: release, youngGenerationMb: 24 };
   const loaded =

@@ -77,6 +77,8 @@ function retry(ids: string[], { all = false }: { all?: boolean }, command: Comma
   });
 }
 
+const listExample = '\nExample:\n  smelter jobs list --state FAILED --data ./data';
+
 export function jobsCommand(): Command {
   const listing = new Command('list')
     .description('List jobs, the newest first.')
@@ -84,15 +86,17 @@ export function jobsCommand(): Command {
     .option('--client <CLIENT>', "only this client's")
     .option('--limit <N>', 'how many at most', '100')
     .option('--json', 'print JSON')
+    .addHelpText('after', listExample)
     .action(list);
   const retrying = new Command('retry')
     .description('Start FAILED jobs again.')
     .argument('[id...]')
     .option('--all', 'every FAILED job')
+    .addHelpText('after', '\nExample:\n  smelter jobs retry --all --data ./data')
     .action(retry);
   return new Command('jobs')
     .description("List and retry a server's jobs.")
     .addCommand(addSettings(listing, storeSettings), { isDefault: true })
     .addCommand(addSettings(retrying, storeSettings))
-    .addHelpText('after', '\nExample:\n  smelter jobs list --state FAILED --data ./data');
+    .addHelpText('after', listExample);
 }

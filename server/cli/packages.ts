@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { PackageCache } from '../catalog/packages/cache.js';
 import { installPackages } from '../catalog/packages/install.js';
 import { packageId, parseReference, type PackageReference } from '../catalog/packages/manifest.js';
+import { counted } from '../model/counted.js';
 import { failure } from '../model/issue.js';
 import { catalogOptionsOf, definitionSettings } from '../settings/definition-settings.js';
 import { addDefinitionOptions, exitingOnSignal, progressPrinter } from './definition-options.js';
@@ -65,8 +66,7 @@ async function install(named: readonly string[], command: Command): Promise<void
     onProgress: progressPrinter(),
   };
   for (const installed of await exitingOnSignal(() => installPackages(sources, options))) {
-    const { length } = installed.files;
-    console.log(`Installed ${packageId(installed)} (${length} definition${length === 1 ? '' : 's'})`);
+    console.log(`Installed ${packageId(installed)} (${counted(installed.files.length, 'definition')})`);
   }
 }
 

@@ -4,8 +4,10 @@ import type { Catalog } from '../catalog/catalog.js';
 import { failure } from '../model/issue.js';
 import { isCanonical, mapByUrl, mapInContent, type FoundMap } from '../pipeline/find-map.js';
 import type { TransformOptions } from '../pipeline/request.js';
+import { limitSettings, runLimitsOf } from '../settings/limit-settings.js';
 import { addDefinitionOptions, openFromOptions, withFetched } from './definition-options.js';
 import { printIssue, readInput, writeOutput } from './files.js';
+import { readSettings } from './setting-options.js';
 
 interface Flags extends Pick<TransformOptions, 'format' | 'group' | 'dialect' | 'validate' | 'profile' | 'explain'> {
   readonly out?: string;
@@ -37,11 +39,13 @@ async function run(mapName: string, files: string[], flags: Flags, command: Comm
   const format =
     flags.format ?? (['json', 'xml'] as const).find((extension) => out?.toLowerCase().endsWith(`.${extension}`));
   const inBulk = isBulk(files, flags);
+  const limits = await readSettings(command, limitSettings);
   const { catalog, map } = await openMap(mapName, await openFromOptions(command), command);
-  if (inBulk) return (await import('./bulk.js')).transformBulk({ catalog, map }, files, { ...flags, format });
+  if (inBulk) return (await import('./bulk.js')).transformBulk({ catalog, map }, files, { ...flags, format }, limits);
   const { transform } = await import('../pipeline/transform.js');
   const sources = await Promise.all(files.map(readInput));
-  const result = transform(catalog, map, sources, { format, group, dialect, validate, profile, explain, pretty: true });
+  const options = { format, group, dialect, validate, profile, explain, pretty: true, limits: runLimitsOf(limits) };
+  const result = transform(catalog, map, sources, options);
   result.issues.forEach(printIssue);
   const unlisted = result.warningCount - result.issues.filter(({ severity }) => severity === 'warning').length;
   if (unlisted > 0) console.error(`There are ${unlisted} more warnings. --explain lists them all.`);

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { defaultRunLimits } from '../pipeline/request.js';
-import { count, duration, showSize, size } from './setting.js';
+import { defaultRunLimits, type RunLimits } from '../pipeline/request.js';
+import { count, duration, showSize, size, type ValuesOf } from './setting.js';
 
 /** What one request or job may cost. */
 export const limitSettings = {
@@ -16,3 +16,11 @@ export const limitSettings = {
   workers: count('how many worker threads share the work', availableParallelism()),
   spareWorkers: count('how many more threads may start for small requests while long runs hold all others', 8, 0),
 };
+
+export type Limits = ValuesOf<typeof limitSettings>;
+
+/** The limits that the engine holds a run to. The time is apart, since it depends on who waits for the run. */
+export function runLimitsOf(limits: Limits): Omit<RunLimits, 'maxRunTime'> {
+  const { maxDepth, maxRecursion, maxOutputItems, maxOutputSize } = limits;
+  return { maxDepth, maxRecursion, maxOutputItems, maxOutputBytes: maxOutputSize };
+}

@@ -1,4 +1,4 @@
-import { choice, count, duration, list, path, refuse, size, text, toggle, url, type Setting } from './setting.js';
+import { choice, count, list, path, refuse, size, text, timeout, toggle, url, type Setting } from './setting.js';
 
 const basePath: Setting<string> = {
   argument: 'PATH',
@@ -21,9 +21,9 @@ export const listenSettings = {
   tlsCert: path('FILE', 'the certificate chain for HTTPS, as PEM'),
   tlsKey: path('FILE', 'the private key for HTTPS, as PEM'),
   maxRequestRate: count('how many requests a client may send in a minute', 6_000_000),
-  maxUploadTime: duration('how long a request body may take to arrive', '5m'),
+  maxUploadTime: timeout('how long a request body may take to arrive', '5m'),
   maxBufferedSize: size('the bodies of all open requests together', '1GB'),
-  maxStopTime: duration('how long running requests may take to finish after SIGTERM', '60s'),
+  maxStopTime: timeout('how long running requests may take to finish after SIGTERM', '60s'),
   validate: toggle('validate the result of every transform'),
 };
 

@@ -123,6 +123,16 @@ export function duration(description: string, fallback: string): Setting<number,
   return { argument: 'TIME', description, fallback, read };
 }
 
+/** A duration for a timer. Node fires one of more than 24.8 days at once. */
+export function timeout(description: string, fallback: string): Setting<number, number | string> {
+  const setting = duration(description, fallback);
+  const read = (given: unknown): number => {
+    const milliseconds = setting.read(given);
+    return milliseconds <= 24 * timeUnits.d ? milliseconds : refuse('at most 24d', given);
+  };
+  return { ...setting, read };
+}
+
 export function showSize(bytes: number): string {
   return showAmount(bytes, byteUnits);
 }

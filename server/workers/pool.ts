@@ -1,16 +1,14 @@
 import { failure } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
-import type { limitSettings } from '../settings/limit-settings.js';
-import type { ValuesOf } from '../settings/setting.js';
+import { runLimitsOf, type Limits } from '../settings/limit-settings.js';
 import type { Definitions } from './definitions.js';
 import type { Question, Questions, View } from './questions.js';
 import { Scheduler, type SchedulerOptions } from './scheduler.js';
-import type { TaskLimits } from './task.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks/index.js';
 
 type Source = Pick<Definitions, 'sequence' | 'answers'>;
 
-export type PoolSettings = ValuesOf<typeof limitSettings> &
+export type PoolSettings = Limits &
   Pick<SchedulerOptions, 'youngGenerationMb'> & { readonly fhirVersion: ServedRelease };
 
 export interface RunOptions {
@@ -56,7 +54,7 @@ export function createPool(settings: PoolSettings, opening: Promise<Source> | So
     release,
     memory,
     youngGenerationMb,
-    limits: limitsOf(settings),
+    limits: { ...runLimitsOf(settings), maxRunTime: settings.maxRunTime, maxMapSize: settings.maxMapSize },
   });
   return {
     async run(name, input, options) {
@@ -101,9 +99,4 @@ export function createPool(settings: PoolSettings, opening: Promise<Source> | So
 
 function sizeOf(input: unknown): number {
   return (input as { body?: { data?: { length?: number } } } | undefined)?.body?.data?.length ?? 0;
-}
-
-function limitsOf(settings: PoolSettings): TaskLimits {
-  const { maxDepth, maxRecursion, maxOutputItems, maxOutputSize, maxRunTime, maxMapSize } = settings;
-  return { maxDepth, maxRecursion, maxOutputItems, maxOutputBytes: maxOutputSize, maxRunTime, maxMapSize };
 }

@@ -52,3 +52,9 @@ test.each([
 ])('exit code %i for %s', (code, command, input, message) => {
   expect(smelter(command, input)).toMatchObject({ status: code, stdout: '', stderr: expect.stringMatching(message) });
 });
+
+test.each(['row.json', 'row.json --ndjson'])('the limits of the config file hold for %s', (source) => {
+  writeFileSync(join(folder, 'limits.yaml'), 'maxOutputSize: 10B');
+  const { status, stderr } = smelter(`transform sex.fml ${source} --config limits.yaml`);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/limit.* 10 bytes/)]);
+});

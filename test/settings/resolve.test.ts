@@ -37,6 +37,7 @@ test.each([
   [{ port: 70_000 }, '"port" in smelter.yaml must be a whole number from 0 to 65535, not 70000.'],
   [{ maxBodySize: '10 parsecs' }, 'must be a size such as'],
   [{ maxRunTime: 0 }, 'must be a time such as'],
+  [{ maxUploadTime: '30d' }, 'must be at most 24d'],
   [{ corsOrigin: 'example.org' }, 'must be an origin'],
   [{ basePath: '/a/:b' }, 'must be a path'],
 ])('%j is refused', (values, message) => {
