@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SmelterError } from '../model/issue.js';
+import { describeBug } from '../workers/log.js';
 import type { Handler, Job, Ledger } from './job.js';
 import { end, move, requeue, setBack } from './moves.js';
 import { readData } from './records.js';
@@ -83,9 +84,7 @@ function holdLease(
   return { report: (text) => (progress = text), release: () => clearInterval(timer) };
 }
 
-/** The message of a bug may quote data, so only its type and its stack frames are logged. */
 export function logFault({ log }: Pick<Ledger, 'log'>, error: unknown, message: string): void {
   if (error instanceof SmelterError) return log.warn({ reason: error.message }, message);
-  const { name, code, stack = '' } = error as NodeJS.ErrnoException;
-  log.error({ error: name, code, stack: stack.split('\n').filter((line) => line.startsWith('    at ')) }, message);
+  log.error({ bug: describeBug(error) }, message);
 }

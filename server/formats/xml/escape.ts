@@ -39,3 +39,8 @@ export function forbiddenCharacter(text: string): string | undefined {
 export function isBlank(text: string): boolean {
   return !/[^ \t\n\r]/.test(text);
 }
+
+/** For text that is only shown: a replacement character stands for each that XML or a screen cannot take. */
+export function showable(text: string): string {
+  return text.replace(/(?![\t\n])[\p{Control}\p{Surrogate}\ufffe\uffff]/gu, '\ufffd');
+}

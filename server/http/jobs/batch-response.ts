@@ -1,7 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { writeResource } from '../../formats/resource.js';
+import { showable } from '../../formats/xml/escape.js';
 import type { Delivery } from '../../jobs/transform-job.js';
-import { SmelterError } from '../../model/issue.js';
+import { SmelterError, type Issue } from '../../model/issue.js';
 import type { Resource } from '../../model/json.js';
 import { operationOutcome } from '../../model/outcome.js';
 import { statusOf } from '../http-error.js';
@@ -19,7 +20,7 @@ export function batchResponse(
   const code = failure ? statusOf(new SmelterError(failure, issues)) : 200;
   const response = {
     status: `${code} ${STATUS_CODES[code]}`,
-    ...(issues.length > 0 && { outcome: operationOutcome(issues) }),
+    ...(issues.length > 0 && { outcome: operationOutcome(format === 'xml' ? issues.map(fitForXml) : issues) }),
   };
   const standIn: Resource = mediaType
     ? { resourceType: 'Binary', contentType: mediaType, ...(body.length > 0 && { data: mark }) }
@@ -32,6 +33,13 @@ export function batchResponse(
   const result = mediaType ? Buffer.from(body.toString('base64')) : withoutDeclaration(body);
   const [before, after] = [text.slice(0, place.index), text.slice(place.index + place[0].length)];
   return { body: Buffer.concat([Buffer.from(before), result, Buffer.from(after)]), format, headers };
+}
+
+/** A message may quote a character that XML cannot hold, and that must not cost the client its result. */
+function fitForXml(issue: Issue): Issue {
+  return JSON.parse(
+    JSON.stringify(issue, (_, value: unknown) => (typeof value === 'string' ? showable(value) : value)),
+  ) as Issue;
 }
 
 function withoutDeclaration(body: Buffer): Buffer {

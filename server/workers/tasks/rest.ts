@@ -4,7 +4,7 @@ import type { Content } from '../../formats/content.js';
 import { decode } from '../../formats/decode.js';
 import { parseJson, stringifyJson } from '../../formats/json-text.js';
 import { inspectResource, readResource } from '../../formats/resource.js';
-import { escapeText } from '../../formats/xml/escape.js';
+import { escapeText, showable } from '../../formats/xml/escape.js';
 import { parseMap } from '../../language/parse-map.js';
 import { mapToResource } from '../../language/to-resource.js';
 import { failure, type Issue } from '../../model/issue.js';
@@ -57,9 +57,7 @@ export const restTasks = {
 };
 
 function mapResource(fml: string, shape: Release): Resource {
-  const shown = escapeText(
-    fml.replace(/\r\n?/g, '\n').replace(/(?![\t\n])[\p{Control}\p{Surrogate}\ufffe\uffff]/gu, '\ufffd'),
-  );
+  const shown = escapeText(showable(fml.replace(/\r\n?/g, '\n')));
   const text = { status: 'generated', div: `<div xmlns="http://www.w3.org/1999/xhtml"><pre>${shown}</pre></div>` };
   return { ...{ resourceType: 'StructureMap', text }, ...mapToResource(parseMap(fml).map, shape) };
 }

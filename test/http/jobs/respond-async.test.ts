@@ -49,6 +49,12 @@ describe('one server', () => {
     );
   });
 
+  test('a message with a character that XML cannot hold does not keep the result from the client', async () => {
+    const request = inline(personMap('src.note as note log(note) -> tgt.active = true;'), { note: 'a\u0001b' });
+    const { text } = await finished(server, await start(server, request, `${inlinePath}?_format=xml`));
+    expect(text).toMatch(/<active value="true"\/>.*a\ufffdb/);
+  });
+
   test('output that is no resource comes in a Binary, with its digits', async () => {
     const map = 'map "urn:plain" = "Plain" group Plain(source src, target tgt) { src.n as n -> tgt.n = n; }';
     const { resource } = await entryOf(server, await start(server, inline(map, '{"n":1.50}'), inlinePath));
