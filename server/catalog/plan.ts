@@ -34,11 +34,12 @@ export function unpackEntry(packed: PackedEntry, release: ServedRelease): Entry 
   return lazyResourceEntry(packed, () => parseDefinition(text, origin) as Resource);
 }
 
+export function entriesOf(layer: Layer): Entry[] {
+  return definitionKinds.flatMap((kind) => [...layer.urls(kind)].flatMap((url) => layer.versions(kind, url)));
+}
+
 export function planOf(release: ServedRelease, loaded: Layer, packages: PackageLayer): CatalogPlan {
-  const entries = definitionKinds.flatMap((kind) =>
-    [...loaded.urls(kind)].flatMap((url) => loaded.versions(kind, url)),
-  );
-  return { release, loaded: entries.map(packEntry), packages: packages.list() };
+  return { release, loaded: entriesOf(loaded).map(packEntry), packages: packages.list() };
 }
 
 /** Rebuilds the layers without reading a file or parsing a definition. */

@@ -10,7 +10,7 @@ import { defaultRunLimits, type TransformOptions as AllOptions } from '../pipeli
 /** A document as text or bytes, or JSON that is already parsed. */
 export type Input = string | Uint8Array | object;
 
-export type TransformOptions = Omit<AllOptions, 'debug'>;
+export type TransformOptions = Omit<AllOptions, 'debug' | 'faults'>;
 
 export function contentOf(input: Input): Content {
   if (typeof input === 'string' || ArrayBuffer.isView(input)) return { data: input as string | Uint8Array };

@@ -30,6 +30,8 @@ export interface TransformOptions {
   /** Gives the Parameters that FHIRPath Lab reads, always as JSON. `format` applies to the result text inside. */
   readonly debug?: boolean;
   readonly limits?: Partial<RunLimits>;
+  /** What is amiss in the definitions that came with the call. The run counts and lists these as its own. */
+  readonly faults?: readonly Issue[];
 }
 
 export interface TransformResult {

@@ -89,6 +89,7 @@ function attempt({ catalog, map, contents, options, live }: Request, recorder: R
   const limits = options.limits ? { ...defaultRunLimits, ...options.limits } : defaultRunLimits;
   const program = programFor(catalog, map, options, recorder !== undefined);
   const run = new Run(limits, recorder, live);
+  if (options.faults) for (const fault of options.faults) run.add(fault);
   const execution = execute(program, contents, run, limits.maxDepth);
   const validate = options.validate === true || options.profile !== undefined;
   return {

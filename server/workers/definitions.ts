@@ -1,10 +1,11 @@
-import type { Catalog } from '../catalog/catalog.js';
+import { basename } from 'node:path';
+import type { Catalog, Entry } from '../catalog/catalog.js';
 import { createCatalog } from '../catalog/create-catalog.js';
 import { createFetcher } from '../catalog/fetch-definitions.js';
 import { MemoryLayer } from '../catalog/memory-layer.js';
 import { openCatalog, type OpenCatalog } from '../catalog/open-catalog.js';
 import { PackageLayer } from '../catalog/packages/package-layer.js';
-import { packEntry, planOf } from '../catalog/plan.js';
+import { entriesOf, packEntry, planOf } from '../catalog/plan.js';
 import type { Issue } from '../model/issue.js';
 import type { ServedRelease } from '../model/release.js';
 import { catalogOptionsOf, fetchHostsOf, type DefinitionSettings } from '../settings/definition-settings.js';
@@ -46,6 +47,11 @@ export function definitionsOf(opened: OpenCatalog): Pick<Definitions, 'sequence'
   };
 }
 
+/** Messages to clients name a definition's file, and must not show how the server's disk is laid out. */
+function withoutFolder(entry: Entry): Entry {
+  return { ...entry, origin: entry.origin && basename(entry.origin) };
+}
+
 export async function openDefinitions(
   settings: DefinitionSettings & Pick<RuntimeSettings, 'data'>,
   store: Store,
@@ -60,7 +66,7 @@ export async function openDefinitions(
 
   async function open(release: ServedRelease, digests: readonly string[]): Promise<FixedDefinitions> {
     const isFilled = release === settings.fhirVersion;
-    const loaded = isFilled ? opened.loaded : new MemoryLayer('loaded');
+    const loaded = new MemoryLayer('loaded', isFilled ? entriesOf(opened.loaded).map(withoutFolder) : []);
     const packages = new PackageLayer(isFilled ? opened.packages.list() : []);
     for (const sha256 of digests)
       packages.add(await openInstalled(settings, sha256, () => store.packages.tarball(sha256)));

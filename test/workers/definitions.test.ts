@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { serve } from '../catalog/fixtures.js';
 import { genderConceptMap, mapUrl, patient, patientMap, problemOf } from '../http/requests.js';
 import { spawnTestServer, temporaryFolder } from '../http/test-server.js';
@@ -64,4 +66,15 @@ test('a map and what it needs are fetched once, and only from an allowed host', 
   expect(problemOf(await run(server, `${other.url}/Part`))).toMatch(/^422 There is no StructureMap/);
   expect(problemOf(await run(server, `${allowed.url}/Moved`))).toMatch(/^422 .*redirected .* not an allowed host/);
   expect(other.requests).toEqual([]);
+});
+
+test('a client is told the name of a loaded file, and not its folder', async () => {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'strict.fml'), patientMap('Strict', 'src.id as id check (false) -> tgt.id = id;'));
+  const server = await spawnTestServer(['--load', folder]);
+  const replies = [await run(server, mapUrl('Strict')), await server.http.delete('/fhir/StructureMap/Strict')];
+  for (const { text } of replies) {
+    expect(text).toContain('strict.fml');
+    expect(text).not.toContain(folder);
+  }
 });

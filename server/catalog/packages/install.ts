@@ -111,7 +111,8 @@ async function installByName(
   if (!isPackageName(wanted.name)) throw failure('usage', `"${wanted.name}" is not the name of a package.`);
   const cached = await chooseAmong(cache.list(), wanted);
   if (cached && (cacheFirst || !registry || cached.version === wanted.version)) return cache.open(cached);
-  if (!registry) throw failure('not-found', `Smelter is offline, and ${packageId(wanted)} is not in ${cache.folder}.`);
+  if (!registry)
+    throw failure('not-found', `Smelter is offline, and ${packageId(wanted)} is not in the package cache.`);
   try {
     const offer = await registry.find(wanted);
     const { name, version } = offer;

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { decode } from '../../formats/decode.js';
 import { failure } from '../../model/issue.js';
 import { isJsonObject, isResource, objectsOf, textOf, type JsonObject, type JsonValue } from '../../model/json.js';
@@ -67,7 +67,11 @@ function publishedIndex(folder: string): Map<string | undefined, JsonObject> {
     const { files } = JSON.parse(readText(join(folder, '.index.json'))) as JsonObject;
     const isWhole = ({ resourceType, url, version }: JsonObject): boolean =>
       isDefinitionKind(resourceType) ? Boolean(url && version) : resourceType !== undefined;
-    return new Map(objectsOf(files).filter(isWhole).map((row) => [textOf(row.filename), row]));
+    return new Map(
+      objectsOf(files)
+        .filter(isWhole)
+        .map((row) => [textOf(row.filename), row]),
+    );
   } catch {
     return new Map();
   }
@@ -79,14 +83,15 @@ export function packageEntries(installed: Package): Entry[] {
   return installed.files.map((head) =>
     lazyResourceEntry({ ...head, origin }, () => {
       const path = join(installed.folder, head.file);
-      const json = existsSync(path) ? parseDefinition(readText(path), path) : undefined;
+      const json = existsSync(path) ? parseDefinition(readText(path), head.file) : undefined;
       if (isResource(json) && json.resourceType === head.kind && json.url === head.url) return json;
-      throw failure('failed', `${path} no longer holds ${head.url}. Install ${origin} again.`);
+      throw failure('failed', `${head.file} no longer holds ${head.url}. Install ${origin} again.`);
     }),
   );
 }
 
 function readText(path: string): string {
-  if (statSync(path).size > maxFileBytes) throw failure('too-large', `${path} is larger than ${maxFileBytes} bytes.`);
-  return decode({ data: readFileSync(path), name: path }).text;
+  if (statSync(path).size > maxFileBytes)
+    throw failure('too-large', `${basename(path)} is larger than ${maxFileBytes} bytes.`);
+  return decode({ data: readFileSync(path), name: basename(path) }).text;
 }

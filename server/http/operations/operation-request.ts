@@ -4,7 +4,7 @@ import { mayInline } from '../access/client.js';
 import type { Call } from '../call.js';
 
 /** What a worker thread needs to know of a call, without its body. */
-export function operationHead(call: Call): Omit<OperationRequest, 'body'> {
+function operationHead(call: Call): Omit<OperationRequest, 'body'> {
   const { queryText: query, params, format, pretty, client, services } = call;
   return { query, id: params.id, format, pretty, mayInline: mayInline(client, services.settings) };
 }

@@ -3,8 +3,10 @@ import { archiveOf } from '../../catalog/packages/cache.js';
 import { installPackages, type PackageArchive } from '../../catalog/packages/install.js';
 import { packageId, type PackageReference } from '../../catalog/packages/manifest.js';
 import type { Package } from '../../catalog/packages/package-folder.js';
+import { counted } from '../../model/counted.js';
 import { failure, SmelterError, warning, type Issue } from '../../model/issue.js';
 import { textOf, type JsonObject } from '../../model/json.js';
+import { findRelease, type ServedRelease } from '../../model/release.js';
 import { catalogOptionsOf, fetchHostsOf } from '../../settings/definition-settings.js';
 import { unpackUpload } from '../../workers/installed-packages.js';
 import type { Call } from '../call.js';
@@ -21,8 +23,14 @@ function summaryOf(installed: Package): Issue {
   const counts = new Map<string, number>();
   for (const { kind } of installed.files) counts.set(kind, (counts.get(kind) ?? 0) + 1);
   const kinds = Array.from(counts, ([kind, count]) => `${count} ${kind}`).join(', ');
-  const message = `Installed ${packageId(installed)} with ${installed.files.length} definitions${kinds && `: ${kinds}`}.`;
+  const message = `Installed ${packageId(installed)} with ${counted(installed.files.length, 'definition')}${kinds && `: ${kinds}`}.`;
   return { severity: 'information', code: 'informational', message };
+}
+
+function releaseWarnings(installed: Package, release: ServedRelease): Issue[] {
+  const { fhirVersions } = installed;
+  if (fhirVersions.length === 0 || fhirVersions.some((version) => findRelease(version) === release)) return [];
+  return [warning(`${packageId(installed)} is for FHIR ${fhirVersions.join(', ')}, but this base is ${release}.`)];
 }
 
 export async function preparePackage(call: Call, source: PackageArchive | PackageReference): Promise<Prepared> {
@@ -43,6 +51,7 @@ export async function preparePackage(call: Call, source: PackageArchive | Packag
   });
   const packages = [];
   for (const one of found) packages.push({ name: one.name, version: one.version, tarball: await archiveOf(one) });
+  if (found[0]) issues.push(...releaseWarnings(found[0], call.release));
   return { packages, issues: [...found.map(summaryOf), ...issues] };
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { definitionKinds, type Catalog, type DefinitionKind, type Entry, type Layer } from '../../catalog/catalog.js';
+import { type Catalog, type DefinitionKind, type Entry, type Layer } from '../../catalog/catalog.js';
 import { createCatalog } from '../../catalog/create-catalog.js';
 import { readOnlyById } from '../../catalog/ids.js';
 import { MemoryLayer } from '../../catalog/memory-layer.js';
-import { packEntry, unpackEntry, type PackedEntry } from '../../catalog/plan.js';
+import { entriesOf, packEntry, unpackEntry, type PackedEntry } from '../../catalog/plan.js';
 import type { TaskContext } from '../task.js';
 
 /** Definitions that travel with a task, because the process that runs it has not loaded them. */
@@ -20,13 +20,9 @@ export interface Carrying {
 
 /** Of two entries with one URL and version, that of the earlier layer counts. */
 export function carry(name: CarriedLayer['name'], layers: readonly Layer[]): CarriedLayer {
-  const entries = layers.toReversed().flatMap((layer) => definitionKinds.flatMap((kind) => entriesOf(layer, kind)));
+  const entries = layers.toReversed().flatMap(entriesOf);
   const json = JSON.stringify(entries.map(packEntry));
   return { name, hash: createHash('sha256').update(name).update(json).digest('hex'), json };
-}
-
-function entriesOf(layer: Layer, kind: DefinitionKind): Entry[] {
-  return [...layer.urls(kind)].flatMap((url) => layer.versions(kind, url));
 }
 
 const mostKept = 4;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Catalog, Entry } from '../../catalog/catalog.js';
 import { readEntries } from '../../catalog/entry.js';
 import type { Content } from '../../formats/content.js';
-import { failure } from '../../model/issue.js';
+import { failure, type Issue } from '../../model/issue.js';
 import { showSize } from '../../settings/setting.js';
 import type { TaskContext } from '../task.js';
 import type { OperationRequest } from './arguments.js';
@@ -12,6 +12,8 @@ export interface Inline {
   readonly catalog: Catalog;
   /** The first map among them. */
   readonly map?: Entry;
+  /** Warnings of what an upload of them would be refused for, such as a misspelt element. */
+  readonly faults?: readonly Issue[];
 }
 
 /** An editor or an integration sends the same map again and again, and should not pay for compiling it each time. */
@@ -56,8 +58,15 @@ export function withInline(
 }
 
 function read(contents: readonly Content[], catalog: Catalog): Inline {
+  const faults: Issue[] = [];
   // Copied, since a piece of the request's text would keep all of that text, and the patient's data in it, in memory.
-  const entries = contents.flatMap((content) => readEntries(structuredClone(content), catalog.release));
+  const entries = contents.flatMap((content) =>
+    readEntries(structuredClone(content), catalog.release, (fault) => faults.push(fault)),
+  );
   // Of two with one URL and version, the first counts.
-  return { catalog: catalog.with(entries.toReversed()), map: entries.find(({ kind }) => kind === 'StructureMap') };
+  return {
+    catalog: catalog.with(entries.toReversed()),
+    map: entries.find(({ kind }) => kind === 'StructureMap'),
+    faults,
+  };
 }

@@ -52,7 +52,7 @@ export function chooseMap(
   else if (url !== undefined) map = entryWithUrl(catalog, 'StructureMap', url);
   if (!map) throw noMap();
   context.running(map);
-  return { catalog, map, options: optionsOf(given, request, context) };
+  return { catalog, map, options: { ...optionsOf(given, request, context), faults: inline.faults } };
 }
 
 export function optionsOf(

@@ -35,7 +35,7 @@ export function extractTask(request: TransformRequest, context: TaskContext): Tr
   const map = typeof wanted === 'string' ? entryWithUrl(inline.catalog, 'StructureMap', wanted) : inline.map;
   if (!map) throw failure('usage', 'The parameter "structure-map" must hold a StructureMap or FML text.');
   context.running(map);
-  const options = { ...optionsOf(given, request, context), format: request.format ?? 'json' };
+  const options = { ...optionsOf(given, request, context), format: request.format ?? 'json', faults: inline.faults };
   return runTransform({ catalog: inline.catalog, map, sources: [response], options }, context);
 }
 

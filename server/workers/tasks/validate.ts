@@ -30,9 +30,14 @@ export function validateTask(request: ValidateRequest, context: TaskContext): Wr
     throw failure('not-found', `"${type}" is not a resource type of this release.`);
   }
   const { given, body, subject, answer } = invocationOf(request, context);
-  const { catalog } = withInline(given.contents('supportingMap'), given.contents('model'), request, context);
+  const { catalog, faults = [] } = withInline(
+    given.contents('supportingMap'),
+    given.contents('model'),
+    request,
+    context,
+  );
   const profiles = given.texts('profile');
-  const outcome = (issues: readonly Issue[]): Written => answer(operationOutcome(issues));
+  const outcome = (issues: readonly Issue[]): Written => answer(operationOutcome([...faults, ...issues]));
   // Parameters that wrap nothing are themselves what is to be validated.
   let document = subject('resource') ?? (isEmpty(body) || id !== undefined ? undefined : body);
   if (!document && id !== undefined && isDefinitionKind(type)) {

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { archiveOfPackage } from '../../catalog/packages/fixtures.js';
+import { gzipSync } from 'node:zlib';
+import { archiveOfPackage, tarOf } from '../../catalog/packages/fixtures.js';
 import { mapUrl, patient, patientMap, problemOf } from '../requests.js';
 import { spawnTestServer, temporaryFolder } from '../test-server.js';
 
@@ -41,6 +42,14 @@ test('a missing dependency is named, and an uploaded or a core one is met', asyn
   ]);
 });
 
+test('a package for another release is installed with a warning', async () => {
+  const content = { name: 'old', version: '1.0.0', fhirVersions: ['4.0.1'] };
+  const archive = gzipSync(tarOf([{ path: 'package/package.json', content }]));
+  expect(problemOf(await install(archive))).toBe('200 Installed old#1.0.0 with 0 definitions.');
+  const reply = await server.http.post('/r5/$install-npm-package').send(archive);
+  expect(problemOf(reply)).toMatch(/^200 Installed .* old#1.0.0 is for FHIR 4.0.1, but this base is 5.0.$/);
+});
+
 test('an archive that is damaged or of another package leaves nothing behind', async () => {
   const before = readdirSync(join(data, 'packages'));
   const archive = archiveOfPackage('other#1.0.0', {});
@@ -51,5 +60,7 @@ test('an archive that is damaged or of another package leaves nothing behind', a
 
 test('without a body it needs a name that can be found', async () => {
   expect(problemOf(await server.http.post('/fhir/$install-npm-package'))).toMatch(/^400 Send the .tgz/);
-  expect(problemOf(await server.http.post('/fhir/$install-npm-package?name=absent'))).toMatch(/^422 .*offline/);
+  expect(problemOf(await server.http.post('/fhir/$install-npm-package?name=absent'))).toBe(
+    '422 Smelter is offline, and absent#latest is not in the package cache.',
+  );
 });

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import {
   bornPatientProfile,
+  genderConceptMap,
   logicalModel,
   mapUrl,
   named,
@@ -242,4 +243,14 @@ test('--validate refuses every invalid result, with the rule that wrote it', asy
   const { status, body } = await run(`src -> tgt.gender = 'woman' "sex";`);
   expect(status).toBe(422);
   expect(body.issue[0]).toMatchObject({ expression: ['Patient.gender'], diagnostics: expect.stringContaining('sex') });
+});
+
+test('a misspelt element in a model of the request is a warning, each time that it is sent', async () => {
+  const model = { ...genderConceptMap('Sex', 'other'), grup: [] };
+  const body = parameters({ map: gender, model, content: patient });
+  await post().send(body).expect(200, result).expect('X-Smelter-Warnings', '1');
+  const [warning] = named((await post('?explain=true').send(body)).body, 'warning');
+  expect(named(warning, 'message')[0].valueString).toContain('"grup"');
+  const checked = await server.http.post('/r4/$validate').send(parameters({ model, resource: patient }));
+  expect(problemOf(checked)).toMatch(/^200 .*"grup"/);
 });
