@@ -69,6 +69,8 @@ export function readBody(
     const fail = (error: Error): void => {
       clearTimeout(timer);
       chunks.length = 0;
+      budget.held -= counted;
+      counted = 0;
       stream.off('data', take);
       if (stream !== request) stream.destroy();
       reject(error);

@@ -41,7 +41,22 @@ export async function send(call: Call, reply: Reply): Promise<void> {
   for (const name in headers) if (headers[name] !== undefined) response.setHeader(name, headers[name]);
   if (body instanceof Readable) return pipeline(body, response);
   if (body !== undefined) response.setHeader('Content-Length', Buffer.byteLength(body));
-  response.end(body);
+  if (body !== undefined && closesEarly(call)) linger(call, body);
+  else response.end(body);
+}
+
+function closesEarly({ request, response }: Call): boolean {
+  return !request.complete && (!response.shouldKeepAlive || response.getHeader('connection') === 'close');
+}
+
+const lingerMs = 10_000;
+
+/** A socket that is closed while the client still sends is reset, and the client then never reads the answer. */
+function linger({ request, response }: Call, body: Uint8Array | string): void {
+  response.write(body);
+  const timer = setTimeout(() => response.end(), lingerMs).unref();
+  response.once('close', () => clearTimeout(timer));
+  request.once('end', () => response.end()).resume();
 }
 
 export function outcomeReply(issues: readonly Issue[], status = 200): Reply {

@@ -63,6 +63,20 @@ describe('sizes', () => {
   });
   const send = (path: string, body, headers = {}) =>
     amongOthers(server, server.http.post(path).set(headers).send(body));
+
+  test.each([
+    [413, byId],
+    [404, '/nowhere/at/all'],
+  ])('a client that sends all before it reads, on a connection for one request, gets its %i', async (status, path) => {
+    const body = Buffer.alloc(50 * 2 ** 20, ' ');
+    const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
+    socket.write(
+      `POST ${path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: ${body.length}\r\n\r\n`,
+    );
+    if (!socket.write(body)) await once(socket, 'drain');
+    expect(await text(socket)).toMatch(new RegExp(`^HTTP/1.1 ${status} [^]*"OperationOutcome"`));
+  });
+
   const raw = { 'Content-Type': 'application/octet-stream' };
   const nestedJson = `{"resourceType":"Patient",${'"extension":[{'.repeat(20_000)}${'}]'.repeat(20_000)}}`;
   const nestedXml = `<Patient xmlns="http://hl7.org/fhir">${'<extension>'.repeat(20_000)}${'</extension>'.repeat(20_000)}</Patient>`;

@@ -170,7 +170,9 @@ export async function archiveOf({ folder }: Package): Promise<Uint8Array> {
   const kept = join(dirname(folder), archiveFile);
   if (existsSync(kept)) return readFileSync(kept);
   const { create } = await import('tar');
-  return buffer(create({ cwd: folder, prefix: 'package', gzip: true, portable: true, follow: true }, readdirSync(folder)));
+  return buffer(
+    create({ cwd: folder, prefix: 'package', gzip: true, portable: true, follow: true }, readdirSync(folder)),
+  );
 }
 
 function checked(found: PackageReference, origin: string, expected: Partial<PackageReference> = {}): PackageReference {

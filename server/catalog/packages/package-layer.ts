@@ -54,6 +54,9 @@ export class PackageLayer implements Layer {
 
   /** Of two packages that hold one `url|version`, the earlier wins: a package comes before its dependencies. */
   private entries(): MemoryLayer {
-    return (this.merged ??= new MemoryLayer('package', [...this.held.values()].flatMap(({ entries }) => entries).reverse()));
+    return (this.merged ??= new MemoryLayer(
+      'package',
+      [...this.held.values()].flatMap(({ entries }) => entries).reverse(),
+    ));
   }
 }

@@ -43,7 +43,8 @@ export class Registry {
 
   constructor(private readonly options: RegistryOptions) {
     this.url = (options.registry ?? defaultRegistry).replace(/\/+$/, '');
-    if (!isAllowedUrl(this.url, 'any')) throw failure('usage', 'The registry must be an HTTP or HTTPS URL without credentials.');
+    if (!isAllowedUrl(this.url, 'any'))
+      throw failure('usage', 'The registry must be an HTTP or HTTPS URL without credentials.');
   }
 
   async find({ name, version: wanted }: PackageReference): Promise<Offer> {
@@ -59,7 +60,11 @@ export class Registry {
       throw failure('not-found', `The registry ${this.url} has ${lack}.`);
     }
     const dist = objectOf(objectOf(versions[version])?.dist);
-    const [tarball = `${this.url}/${name}/${version}`, shasum, integrity] = [dist?.tarball, dist?.shasum, dist?.integrity].map(textOf);
+    const [tarball = `${this.url}/${name}/${version}`, shasum, integrity] = [
+      dist?.tarball,
+      dist?.shasum,
+      dist?.integrity,
+    ].map(textOf);
     return { name, version, tarball: URL.parse(tarball, `${this.url}/`)?.href ?? tarball, shasum, integrity };
   }
 
@@ -72,7 +77,8 @@ export class Registry {
       return await withRetries(async () => {
         const archive = await this.get(offer.tarball, { maxBytes: maxArchiveBytes, onProgress });
         if (!archive) throw failure('not-found', `The registry ${this.url} has no package ${id}.`);
-        if (!fitsChecksums(archive, offer)) throw failure('unavailable', `The download of ${id} does not match its checksum.`);
+        if (!fitsChecksums(archive, offer))
+          throw failure('unavailable', `The download of ${id} does not match its checksum.`);
         return archive;
       });
     } finally {
@@ -97,7 +103,11 @@ export class Registry {
 
   /** Nothing for a 404. The registry is trusted to say where its archives are, which is often another host. */
   private async get(url: string, options: Omit<FetchOptions, 'hosts'>): Promise<Buffer | undefined> {
-    const { status, body } = await guardedFetch(url, { ...options, hosts: 'any', timeoutMs: this.options.timeoutMs ?? 15_000 });
+    const { status, body } = await guardedFetch(url, {
+      ...options,
+      hosts: 'any',
+      timeoutMs: this.options.timeoutMs ?? 15_000,
+    });
     if (status === 200) return body;
     if (status === 404) return undefined;
     const kind = status >= 500 || status === 408 || status === 429 ? 'unavailable' : 'failed';
