@@ -1,7 +1,11 @@
+import { availableParallelism } from 'node:os';
+
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   testTimeout: 60_000,
+  // Jest would leave a core free, but these tests mostly wait for servers.
+  maxWorkers: Math.min(availableParallelism(), 8),
   transform: {
     '\\.[jt]s$': [
       '@swc/jest',

@@ -10,13 +10,11 @@ export interface Direction {
   readonly back: string;
   /** The npm package whose resources are converted. R4B has no package of examples. */
   readonly examples: string;
-  /** Absent for a direction that only has to keep what it converts. */
-  readonly requiredRate?: number;
 }
 
 export const directions: readonly Direction[] = [
-  { name: 'R4toR5', back: 'R5toR4', examples: 'hl7.fhir.r4.examples', requiredRate: 0.995 },
-  { name: 'R5toR4', back: 'R4toR5', examples: 'hl7.fhir.r5.examples', requiredRate: 0.995 },
+  { name: 'R4toR5', back: 'R5toR4', examples: 'hl7.fhir.r4.examples' },
+  { name: 'R5toR4', back: 'R4toR5', examples: 'hl7.fhir.r5.examples' },
   { name: 'R3toR4', back: 'R4toR3', examples: 'hl7.fhir.r3.examples' },
   { name: 'R4toR3', back: 'R3toR4', examples: 'hl7.fhir.r4.examples' },
   { name: 'R4BtoR5', back: 'R5toR4B', examples: 'hl7.fhir.r4b.core' },

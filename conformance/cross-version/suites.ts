@@ -127,8 +127,8 @@ export const crossVersionSuites: readonly Suite[] = directions.map((direction) =
     const conversions = examplesOf(direction, full).flatMap((example) => convert(example, there, back));
     return {
       outcomes: conversions.map(({ name, cause }) => ({ id: `${direction.name}/${name}`, failure: cause })),
-      // The sample is weighted towards the rare types, so only its known misses hold it.
-      requiredRate: (full ? direction.requiredRate : undefined) ?? 0,
+      // Every example of the sample must convert.
+      requiredRate: full ? 0.995 : undefined,
       report: report(conversions, full),
     };
   },
