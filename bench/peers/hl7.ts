@@ -5,7 +5,9 @@ import { startJava, type Java } from './java.js';
 import type { Peer, Session } from './peer.js';
 
 function start({ fhirVersion, load, packages, cases }: Job): Session {
-  const starting = startJava({ release: fhirVersion, load, packages });
+  // Preparing a map loads it, and a wildcard import refuses one that was loaded twice.
+  const others = load.filter((file) => !cases.some(({ map }) => map === file));
+  const starting = startJava({ release: fhirVersion, load: others, packages });
   const handles = new Map<string, number>();
   const ready = starting.then(async (java): Promise<Java> => {
     for (const { map } of cases) if (!handles.has(map)) handles.set(map, await java.prepare(map));
