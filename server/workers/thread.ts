@@ -47,7 +47,7 @@ export class Thread {
   private readonly worker: Worker;
 
   constructor(private readonly options: ThreadOptions) {
-    const { release, limits, memory, youngGenerationMb = 96 } = options;
+    const { release, limits, memory, youngGenerationMb = 48 } = options;
     const { port1: answers, port2: questions } = new MessageChannel();
     this.worker = new Worker(installedPath('dist/code/worker.js'), {
       workerData: { shared: this.shared.buffer, questions, release, limits } satisfies ThreadData,
