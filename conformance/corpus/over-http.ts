@@ -95,7 +95,3 @@ export async function overHttp<Result>(one: Case, use: (transform: Transformer) 
     rmSync(data, { recursive: true });
   }
 }
-
-export function answerOverHttp(one: Case): Promise<Answer> {
-  return overHttp(one, (transform) => transform(one.outputFormat));
-}
